@@ -1,0 +1,53 @@
+# Each target makes the environment if it has to. Choose the interpreter with PYTHON=python3.12.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+# Any warning, dead reference or failing cell fails the build.
+BUILD := jupyter-book build . --all --warningiserror --keep-going --nitpick
+
+.PHONY: book test lint pdf bench pins clean
+
+book: .venv/.ready
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute
+	"$(BIN)"/$(BUILD)
+
+test: .venv/.ready
+	"$(BIN)/python" -m pytest
+
+lint: .venv/.ready
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+pdf:
+	@sh book/_ext/require-tex.sh
+	@$(MAKE) --no-print-directory .venv/.ready
+	rm -rf _build/latex _build/.doctrees
+	"$(BIN)"/$(BUILD) --builder latex
+	cd _build/latex && latexmk -pdfxe -interaction=nonstopmode -halt-on-error -quiet ttpolicy.tex
+	@! grep "Missing character" _build/latex/ttpolicy.log
+	@echo "The PDF is _build/latex/ttpolicy.pdf"
+
+# The peers get an environment of their own, so that nothing else comes to depend on them.
+bench: .venv-bench/.ready
+	.venv-bench/bin/python -m benchmarks.run $(ARGS)
+
+pins:
+	uv pip compile --universal --python-version 3.11 --no-annotate --quiet pyproject.toml \
+		--group book --group test --group build --custom-compile-command "make pins" -o requirements.txt
+
+clean:
+	rm -rf _build
+
+.venv/.ready: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ttpolicy needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet -r requirements.txt
+	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation -e .
+	touch $@
+
+.venv-bench/.ready: requirements.txt benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt
+	touch $@
