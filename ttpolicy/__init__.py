@@ -1,0 +1,69 @@
+"""Optimal (t, T) policies: which imperfect repair to use at which age, and when to replace.
+
+Describe a unit with `Model`, then call `solve`. The public interface is `__all__` here and in
+`ttpolicy.checks`, `ttpolicy.paper` and `ttpolicy.plots`; any name with an underscore may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from ._assumptions import Assumption, Assumptions, assumptions
+from ._cost import cost_rate
+from ._errors import ConvergenceError, InputError
+from ._lifetimes.hazard import Hazard
+from ._lifetimes.weibull import Weibull
+from ._model import Model, Repair
+from ._optimality import handicap, jacobian, relative_value, residuals
+from ._policy import Policy
+from ._savings import Alternative, Breakdown, Savings, breakdown, savings
+from ._sensitivity import AgeRanges, Elasticities, age_ranges, elasticities
+from ._solver import solve
+
+if TYPE_CHECKING:
+    from .checks import certify, dynamic_programme, reference, simulate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AgeRanges",
+    "Alternative",
+    "Assumption",
+    "Assumptions",
+    "Breakdown",
+    "ConvergenceError",
+    "Elasticities",
+    "Hazard",
+    "InputError",
+    "Model",
+    "Policy",
+    "Repair",
+    "Savings",
+    "Weibull",
+    "age_ranges",
+    "assumptions",
+    "breakdown",
+    "certify",
+    "cost_rate",
+    "dynamic_programme",
+    "elasticities",
+    "handicap",
+    "jacobian",
+    "reference",
+    "relative_value",
+    "residuals",
+    "savings",
+    "simulate",
+    "solve",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """The checks load on first use, so that solving needs only NumPy and SciPy."""
+        if name in __all__:
+            from . import checks
+
+            return getattr(checks, name)
+        raise AttributeError(f"module 'ttpolicy' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,81 @@
+"""Cut a model of any shape into flat blocks that fit the processor's cache."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ._lifetimes.ageing import Ageing
+from ._model import Model
+from ._values import Array, Indices, Numeric, floats, unwrap
+
+BLOCK_SIZE = 16384
+
+
+class Block(NamedTuple):
+    where: slice | Indices  #: the place of these models in the flattened results
+    life: Ageing
+    cost: Array  #: one row for each repair
+    p: Array
+    cp: Array
+    extras: Array  #: one row for each extra input
+
+
+def _result_shape(model: Model, extras: Sequence[Numeric] = ()) -> tuple[int, ...]:
+    return np.broadcast_shapes(model._shape, *map(np.shape, extras))
+
+
+def blocks(
+    model: Model, extras: Sequence[Numeric] = (), only: Indices | None = None
+) -> Iterator[Block]:
+    """The model and `extras`, broadcast together, a block at a time; or `only` some entries."""
+    shape = _result_shape(model, extras)
+    sources = [_flat(floats(x), shape) for x in (*model._numbers().values(), *extras)]
+    first = len(model._life._parameters())
+    last = first + 2 * len(model.repairs)
+    total = math.prod(shape) if only is None else only.size
+    for start in range(0, total, BLOCK_SIZE):
+        span = slice(start, min(start + BLOCK_SIZE, total))
+        where = span if only is None else only[span]
+        rows = np.empty((len(sources), span.stop - start))
+        for row, source in zip(rows, sources, strict=True):
+            row[:] = source if isinstance(source, float) else source[where]
+        cost, p = rows[first:last:2], rows[first + 1 : last : 2]
+        yield Block(
+            where, model._life._ageing(*rows[:first]), cost, p, rows[last], rows[last + 1 :]
+        )
+
+
+def evaluate(
+    model: Model, extras: Sequence[Numeric], count: int, work: Callable[[Block], Numeric]
+) -> list[Numeric]:
+    """The `count` rows that `work` gives for each block, put back into the model's shape."""
+    shape = _result_shape(model, extras)
+    rows = np.empty((count, math.prod(shape)))
+    with np.errstate(all="ignore"):
+        for block in blocks(model, extras):
+            rows[:, block.where] = work(block)
+    return [unwrap(row.reshape(shape)) for row in rows]
+
+
+def _flat(array: Array, shape: tuple[int, ...]) -> Numeric:
+    """Something to index as if `array` had been broadcast and flattened, with no copy made."""
+    if array.ndim == 0:
+        return float(array)
+    if array.shape == shape and array.flags.c_contiguous:
+        return array.reshape(-1)
+    return np.broadcast_to(array, shape).flat
+
+
+def to_log(life: Ageing, ages: Array) -> Array:
+    ratio = ages / life.scale
+    in_range = (ratio > 1e-300) & (ratio < 1e300)
+    return np.where(in_range, np.log(ratio), np.log(ages) - np.log(life.scale))
+
+
+def from_log(life: Ageing, v: Array) -> Array:
+    root = np.exp(v / 2)  # exp(v) itself may overflow where a small scale brings it back
+    return root * life.scale * root

@@ -1,0 +1,1 @@
+"""Lifetimes, and the integrals over them that pricing and solving need."""

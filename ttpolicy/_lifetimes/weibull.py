@@ -1,0 +1,148 @@
+"""The Weibull lifetime (2.9), whose stretches are incomplete gamma functions (2.12)-(2.14)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .._values import (
+    AGE,
+    SCALE,
+    SHAPE,
+    Array,
+    Indices,
+    Numeric,
+    Record,
+    common_shape,
+    floats,
+    unwrap,
+)
+from .ageing import HUGE, Ageing, Stretch, renewals
+from .gamma import SPLIT, scaled_gamma
+
+
+@dataclass(frozen=True, eq=False)
+class Weibull(Record):
+    """A lifetime with survival function ``exp(-(age / scale) ** shape)``.
+
+    Parameters
+    ----------
+    shape : number or array
+        The paper's m. Above 1 the unit wears out.
+    scale : number or array
+        The paper's η: the age by which 63% of new units have failed. Its unit is the unit of
+        every age in the results.
+    """
+
+    shape: Numeric
+    scale: Numeric = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shape", SHAPE.check("shape", self.shape))
+        object.__setattr__(self, "scale", SCALE.check("scale", self.scale))
+        common_shape({"shape": self.shape, "scale": self.scale})
+
+    def hazard(self, age: Numeric) -> Numeric:
+        """The failure rate λ at this age."""
+        m, scale = floats(self.shape), floats(self.scale)
+        with np.errstate(all="ignore"):
+            return unwrap(m / scale * (floats(AGE.check("age", age)) / scale) ** (m - 1))
+
+    def cumulative_hazard(self, age: Numeric) -> Numeric:
+        """The integral of the hazard from 0 to this age."""
+        m, scale = floats(self.shape), floats(self.scale)
+        with np.errstate(all="ignore"):
+            return unwrap((floats(AGE.check("age", age)) / scale) ** m)
+
+    def _parameters(self) -> dict[str, Numeric]:
+        return {"shape": self.shape, "scale": self.scale}
+
+    def _ageing(self, *parameters: Array) -> Ageing:
+        shape, scale = parameters
+        return WeibullAgeing(shape, scale, special.gammaln(1 + 1 / shape))
+
+
+_GAUSS = tuple(zip(*special.roots_sh_legendre(6), strict=True))
+
+
+@dataclass
+class WeibullAgeing:
+    shape: Array
+    scale: Array
+    log_mean: Array
+    noise: float = 3e-14
+    horizon: float = math.inf
+
+    def take(self, which: Indices) -> WeibullAgeing:
+        return WeibullAgeing(self.shape[which], self.scale[which], self.log_mean[which])
+
+    def hazard(self, v: Array) -> Array:
+        return self.shape * np.exp((self.shape - 1) * v)
+
+    def hazard_limits(self) -> tuple[Array, Array]:
+        limits, trend = np.array([0, 1, np.inf]), np.sign(self.shape - 1).astype(np.intp)
+        return limits.take(1 - trend), limits.take(1 + trend)
+
+    def steepness(self, v: Array) -> Array:
+        return self.shape - 1
+
+    def reach(self, level: Array) -> Array:
+        return np.where(self.shape > 1, np.log(level / self.shape) / (self.shape - 1), np.inf)
+
+    def rough_age(self, cumulative: Array) -> Array:
+        return np.log(cumulative) / self.shape
+
+    def stretch(self, p: Array, start: Array | None, end: Array) -> Stretch:
+        """An integral of survival is an antiderivative's change, in units of survival at `start`.
+
+        No one antiderivative is accurate everywhere. Below SPLIT we integrate from 0, above it
+        from infinity; a stretch that crosses SPLIT adds the whole integral to join the two.
+        """
+        m = self.shape
+        cumulative = np.exp(m * end)
+        z_end = np.fmin(p * cumulative, HUGE)
+        if start is not None:
+            span = m * (end - start)
+            cumulative = np.fmax(-np.expm1(-span) * cumulative, 0)
+        failures, outlived = renewals(p, cumulative)
+        length = np.where(outlived > 0, -outlived * self._remainder(p, end, z_end), 0)
+        log_whole = self.log_mean - np.log(p) / m
+        if start is None:
+            length += np.where(z_end >= SPLIT, np.exp(log_whole), 0)
+            return Stretch(length, failures, outlived)
+
+        z = np.fmin(p * np.exp(m * start), HUGE)
+        length += self._remainder(p, start, z)
+        length += np.where((z < SPLIT) & (z_end >= SPLIT), np.exp(np.fmin(z, SPLIT) + log_whole), 0)
+        length = np.where(start < end, length, 0)
+        # Over a short stretch the two ends cancel, but a six-point Gauss rule is exact to rounding.
+        short = np.flatnonzero((span < 0.1) & (span > 0) & (span < m) & (outlived > 0.6))
+        if short.size:
+            width, power, exponent = (end - start)[short], span[short], z[short]
+            mean = sum(w * np.exp(s * width - exponent * np.expm1(s * power)) for s, w in _GAUSS)
+            length[short] = np.exp(start[short]) * width * mean
+        return Stretch(length, failures, outlived)
+
+    def _remainder(self, p: Array, v: Array, z: Array) -> Array:
+        """e^z times the integral of survival^p from this age: back to 0, or on to infinity."""
+        m = self.shape
+        a = 1 / m
+        near = z < SPLIT
+        scaled = scaled_gamma(np.minimum(a, 1), z)
+        falling = np.flatnonzero(a > 1)
+        if falling.size:
+            scaled[falling] = _scaled_gamma_above_one(a[falling], z[falling])
+        return scaled * np.exp(v * np.where(near, 1, 1 - m)) / np.where(near, -1, p * m)
+
+
+def _scaled_gamma_above_one(a: Array, z: Array) -> Array:
+    """`scaled_gamma` for a > 1, that is, for a falling hazard. Speed does not matter here."""
+    lower = special.hyp1f1(1, a + 1, np.minimum(z, SPLIT))
+    upper = special.gammaincc(a, z) * np.exp(z + special.gammaln(a) + (1 - a) * np.log(z))
+    asymptotic = np.ones_like(z)
+    for k in range(40, 0, -1):
+        asymptotic = 1 + (a - k) / z * asymptotic
+    return np.where(z < SPLIT, lower, np.where(z < 100 + 3 * a, upper, asymptotic))

@@ -1,0 +1,179 @@
+"""The problem: a lifetime, a menu of repairs and the price of a preventive replacement."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+from ._lifetimes.hazard import Hazard
+from ._lifetimes.weibull import Weibull
+from ._values import (
+    AGE,
+    CHANCE,
+    COST,
+    REPLACEMENT_COST,
+    Numeric,
+    Record,
+    at_index,
+    common_shape,
+    first_true,
+    floats,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Repair(Record):
+    """One way to mend a failed unit.
+
+    Parameters
+    ----------
+    cost : number or array
+        The whole price of a failure that is mended this way, lost output included.
+    p : number or array
+        The chance, from 0 to 1, that the repair makes the unit as good as new. Otherwise the
+        unit runs on at the age at which it failed.
+    """
+
+    cost: Numeric
+    p: Numeric
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cost", COST.check("cost", self.cost))
+        object.__setattr__(self, "p", CHANCE.check("p", self.p))
+
+
+@dataclass(frozen=True, eq=False)
+class Model(Record):
+    """A unit that wears out, and what its owner can do about it.
+
+    Costs, chances and Weibull parameters may be arrays. They broadcast, and results take the
+    common shape.
+
+    Parameters
+    ----------
+    lifetime : Weibull, Hazard or frozen scipy.stats distribution
+        The time to the first failure of a new unit.
+    repairs : sequence of Repair
+        One or more, listed by rising ``p``.
+    replacement_cost : number, array or None
+        The price of replacing a working unit. None, or ``inf`` in an array, rules that out.
+    """
+
+    lifetime: Any
+    repairs: Sequence[Repair]
+    replacement_cost: Numeric | None = None
+    _life: Weibull | Hazard = field(init=False, repr=False, compare=False)
+    _shape: tuple[int, ...] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        life = self.lifetime
+        if not isinstance(life, Weibull | Hazard):
+            from ._lifetimes.distributions import from_distribution  # scipy.stats loads slowly
+
+            life = from_distribution(life)
+        object.__setattr__(self, "_life", life)
+        object.__setattr__(self, "repairs", _as_repairs(self.repairs))
+        if self.replacement_cost is not None:
+            price = REPLACEMENT_COST.check("replacement_cost", self.replacement_cost)
+            object.__setattr__(self, "replacement_cost", price)
+        object.__setattr__(self, "_shape", common_shape(self._numbers()))
+        _check_rising(
+            "repairs[{}].p",
+            [repair.p for repair in self.repairs],
+            "repairs must be listed by rising p. Put the one least likely to renew the unit first.",
+        )
+
+    @property
+    def _cp(self) -> Numeric:
+        return math.inf if self.replacement_cost is None else self.replacement_cost
+
+    def _numbers(self) -> dict[str, Numeric]:
+        numbers = self._life._parameters()
+        for i, repair in enumerate(self.repairs):
+            numbers |= {f"repairs[{i}].cost": repair.cost, f"repairs[{i}].p": repair.p}
+        return numbers | {"replacement_cost": self._cp}
+
+
+def _as_repairs(repairs: object) -> tuple[Repair, ...]:
+    remedy = "Pass a list such as [Repair(cost=200, p=0.3)]."
+    listed = tuple(repairs) if isinstance(repairs, Iterable) else ()
+    if not listed:
+        raise InputError(f"repairs is {repairs!r}, but it must list at least one repair. {remedy}")
+    for i, repair in enumerate(listed):
+        if not isinstance(repair, Repair):
+            raise InputError(f"repairs[{i}] is {repair!r}, but it must be a Repair. {remedy}")
+    return listed
+
+
+def _check_rising(name: str, values: Sequence[Numeric], rule: str) -> None:
+    for i, pair in enumerate(pairwise(values)):
+        earlier, later = np.broadcast_arrays(*map(floats, pair))
+        if (later < earlier).any():
+            where = first_true(later < earlier)
+            raise InputError(
+                f"{name.format(i + 1)} is {later[where]:g}{at_index(where)}, below "
+                f"{name.format(i)} = {earlier[where]:g}, but {rule}"
+            )
+
+
+def check_model(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise InputError(
+            f"model is {model!r}, but it must be a Model. "
+            "Build one with Model(lifetime, repairs, replacement_cost)."
+        )
+    return model
+
+
+def check_single(model: Model, purpose: str, *others: Numeric) -> None:
+    """Refuse arrays, in the model or among `others`, for work that is done a model at a time."""
+    shapes = [check_model(model)._shape, *map(np.shape, others)]
+    if any(shapes):
+        raise InputError(
+            f"the input holds arrays of shape {max(shapes, key=len)}, but {purpose} takes one "
+            "model at a time. Call it once for each."
+        )
+
+
+def check_two_repairs(model: Model, purpose: str) -> tuple[Repair, Repair]:
+    if len(check_model(model).repairs) != 2:
+        raise InputError(
+            f"the model has {len(model.repairs)} repair(s), but {purpose} is defined for exactly "
+            "two. Pass a model with two repairs."
+        )
+    return model.repairs[0], model.repairs[1]
+
+
+def check_ages(model: Model, ages: Any) -> tuple[Numeric, ...]:
+    """A policy's ages, once they are known to be a policy of this model."""
+    count = len(check_model(model).repairs)
+    try:
+        listed = () if isinstance(ages, str | bytes) else tuple(ages)
+    except TypeError:
+        listed = ()
+    if len(listed) != count:
+        raise InputError(
+            f"ages is {ages!r}, but it must list {count} age(s), one for each repair. "
+            "Give the age up to which each is used; the last is the replacement age."
+        )
+    checked = tuple(AGE.check(f"ages[{i}]", age) for i, age in enumerate(listed))
+    common_shape(model._numbers() | {f"ages[{i}]": age for i, age in enumerate(checked)})
+    _check_rising("ages[{}]", checked, "ages must never fall. To skip a repair, repeat an age.")
+    last, cp = np.broadcast_arrays(floats(checked[-1]), floats(model._cp))
+    for broken, rule in (
+        (last == 0, "it must be positive. Give a later age, or inf for never."),
+        (
+            (last < math.inf) & (cp == math.inf),
+            "the model has no preventive replacement. Make it inf, or give a replacement cost.",
+        ),
+    ):
+        if broken.any():
+            where = first_true(broken)
+            raise InputError(f"the replacement age is {last[where]:g}{at_index(where)}, but {rule}")
+    return checked

@@ -1,0 +1,104 @@
+"""The paper's functions, corrected: v of (1.8), w and ξ of (1.9)-(1.10), and their Jacobian.
+
+`solve` does not use them. They are here for study, and to judge any claimed solution.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+
+import numpy as np
+
+from ._blocks import Block, evaluate, to_log
+from ._cost import rest_of_cycle, spending
+from ._errors import InputError
+from ._model import Model, check_model, check_two_repairs
+from ._solver import solve
+from ._values import Array, Numeric, Rule, common_shape, floats, unwrap
+
+_FINITE_AGE = Rule(lambda x: (x >= 0) & (x < math.inf), "finite and not negative", "Give an age.")
+_LATER_AGE = Rule(lambda x: (x > 0) & (x < math.inf), "positive and finite", "Give an age.")
+
+
+def handicap(model: Model, age: Numeric) -> Numeric:
+    """h: how much more it costs, in all, to own a working unit of this age than a new one.
+
+    It assumes the optimal policy, and equals the replacement cost from age T on.
+    """
+    age = _FINITE_AGE.check("age", age)
+    common_shape(check_model(model)._numbers() | {"age": age})
+    best = solve(model)
+
+    def work(block: Block) -> list[Array]:
+        logs, g = to_log(block.life, block.extras[1:]), block.extras[0] * block.life.scale
+        counts, length = rest_of_cycle(block, np.maximum(logs[1:], logs[0]), logs[0])
+        if np.isinf(length).any():
+            raise InputError(
+                "the optimal policy never renews the unit, but the handicap compares a unit with "
+                "its renewal. Give a repair with p above 0, or a lower replacement cost."
+            )
+        return [sum(spending(block, counts)) - g * length]
+
+    return evaluate(model, [best.g, age, *best.ages], 1, work)[0]
+
+
+def relative_value(model: Model, age: Numeric) -> Numeric:
+    """v of (1.8): the same comparison for a unit that has just failed, before its repair.
+
+    It is the least of ``cost + (1 - p) * handicap`` over the repairs, at any age.
+    """
+    h = handicap(model, age)
+    options = (floats(repair.cost) + (1 - floats(repair.p)) * h for repair in model.repairs)
+    return unwrap(reduce(np.minimum, options))
+
+
+def residuals(model: Model, t: Numeric, T: Numeric) -> tuple[Numeric, Numeric]:
+    """w and ξ of (1.9) and (1.10), for two repairs. Under (A1)–(A6) both are 0 at the optimum.
+
+    They are defined for t > T too, where they have roots that are no policy.
+    """
+    w, xi, *_ = _equations(model, t, T)
+    return w, xi
+
+
+def jacobian(model: Model, t: Numeric, T: Numeric) -> Array:
+    """The derivatives of (w, ξ) with respect to (t, T), in the last two axes of an array.
+
+    These are (2.4)–(2.8), corrected. Except for a Weibull, λ′ is found by finite differences.
+    """
+    entries = np.stack(_equations(model, t, T)[2:], axis=-1)
+    return entries.reshape(*entries.shape[:-1], 2, 2)
+
+
+def _equations(model: Model, t: Numeric, T: Numeric) -> list[Numeric]:
+    check_two_repairs(model, "the pair w, ξ")
+    if np.any(model._cp == math.inf):
+        raise InputError(
+            "the model has no preventive replacement, but w and ξ need its price. "
+            "Give a replacement_cost."
+        )
+    t, T = _FINITE_AGE.check("t", t), _LATER_AGE.check("T", T)
+    common_shape(model._numbers() | {"t": t, "T": T})
+    return evaluate(model, [t, T], 6, _block_equations)
+
+
+def _block_equations(block: Block) -> list[Array]:
+    life, (c1, c2), (p1, p2) = block.life, block.cost, block.p
+    t, T = to_log(life, block.extras)
+    K, D = (p2 - p1) * (c2 - p2 * block.cp), p1 * c2 - p2 * c1
+    I1, _, S1 = life.stretch(p1, None, t)
+    length, _, outlived = life.stretch(p2, np.minimum(t, T), np.maximum(t, T))
+    # The integral of S2 from t to T, and S2(T), each over S2(t).
+    L2, r = np.where(t <= T, [length, outlived], [-length / outlived, 1 / outlived])
+    at_t = np.where(t > -np.inf, life.hazard(t), life.hazard_limits()[0])
+    at_T = life.hazard(T)
+    slope = life.steepness(T) * at_T / np.exp(T)
+
+    w = p1 * K * at_T * I1 - D * S1 - (p2 - p1) * c1
+    xi = p2 * K * at_T * L2 + K * r + D
+    J11 = p1 * S1 * (K * at_T + D * at_t)
+    J12 = p1 * K * slope * I1
+    J21 = p2 * (at_t * (xi - D) - K * at_T)
+    J22 = p2 * K * slope * L2
+    return [w, xi, *(entry / life.scale for entry in (J11, J12, J21, J22))]

@@ -1,0 +1,122 @@
+"""Is the optimal policy worth the trouble? What it saves, and where the money goes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ._blocks import Block, evaluate
+from ._cost import cost_rate, cycle, spending
+from ._model import Model, check_ages
+from ._policy import Policy
+from ._solver import solve
+from ._tables import Rows, Tabular, age, number, percent
+from ._values import Array, Numeric, Record, floats, unwrap
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative(Record):
+    """A policy to compare with the optimum."""
+
+    name: str
+    ages: tuple[Numeric, ...]  #: as in `Policy`, for the whole menu of repairs
+    g: Numeric
+    saving: Numeric  #: the share of its cost that the optimum saves, from 0 to 1
+
+
+@dataclass(frozen=True)
+class Savings(Tabular):
+    """The optimum beside simpler policies. Look one up by name, or print them all."""
+
+    best: Policy
+    alternatives: tuple[Alternative, ...]
+
+    def __getitem__(self, name: str) -> Alternative:
+        return {other.name: other for other in self.alternatives}[name]
+
+    def _rows(self) -> Rows:
+        return [
+            ["policy", "replace at", "cost", "optimum saves"],
+            ["optimum", age(self.best.T), number(self.best.g), ""],
+            *([a.name, age(a.ages[-1]), number(a.g), percent(a.saving)] for a in self.alternatives),
+        ]
+
+
+def savings(model: Model, present: Sequence[Numeric] | None = None) -> Savings:
+    """Compare the optimum with simpler policies, each at its own best ages.
+
+    Parameters
+    ----------
+    model : Model
+    present : sequence, optional
+        The ages in use today, as for `cost_rate`.
+
+    Returns
+    -------
+    Savings
+        With the alternatives "present policy", "no replacement", "repair 1 alone" and
+        "repair 1 with replacement", and so on, as far as the model has them.
+    """
+    best, count = solve(model), len(model.repairs)
+    found: list[tuple[str, tuple[Numeric, ...], Numeric]] = []
+    if present is not None:
+        ages = check_ages(model, present)
+        found.append(("present policy", ages, cost_rate(model, ages)))
+    replaces = bool(np.any(model._cp < math.inf))
+    if replaces and count > 1:
+        other = solve(replace(model, lifetime=model._life, replacement_cost=None))
+        found.append(("no replacement", other.ages, other.g))
+    for i, repair in enumerate(model.repairs):
+        for name, cp in (("alone", None), ("with replacement", model.replacement_cost)):
+            if name == "alone" or (replaces and count > 1):
+                other = solve(Model(model._life, [repair], cp))
+                ages = (0.0,) * i + other.ages * (count - i)
+                found.append((f"repair {i + 1} {name}", ages, other.g))
+    return Savings(best, tuple(Alternative(*row, _saving(best.g, row[2])) for row in found))
+
+
+def _saving(best: Numeric, other: Numeric) -> Numeric:
+    with np.errstate(all="ignore"):
+        share = 1 - floats(best) / other
+    return unwrap(np.where(share > 1e-14, share, 0))  # anything less is rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Breakdown(Record, Tabular):
+    """A policy's cost, action by action: each repair, then preventive replacement."""
+
+    actions: tuple[str, ...]
+    rates: tuple[Numeric, ...]  #: how many times each happens per unit of age
+    costs: tuple[Numeric, ...]  #: the cost of each per unit of age; they add up to g
+    #: The chance that a new unit reaches the replacement age before a repair renews it.
+    chance_replaced: Numeric
+
+    def _rows(self) -> Rows:
+        with np.errstate(all="ignore"):
+            body = [
+                [
+                    action,
+                    age(1 / floats(rate)),
+                    number(cost),
+                    percent(floats(cost) / sum(self.costs)),
+                ]
+                for action, rate, cost in zip(self.actions, self.rates, self.costs, strict=True)
+            ]
+        return [["action", "once in every", "cost", "share"], *body]
+
+
+def breakdown(model: Model, ages: Sequence[Numeric] | None = None) -> Breakdown:
+    """How often each action happens, and what it costs, under `ages` or else the optimum."""
+    ages = solve(model).ages if ages is None else check_ages(model, ages)
+    count = len(ages) + 1
+
+    def work(block: Block) -> Array:
+        rates, replaced = cycle(block)
+        return np.vstack([rates, spending(block, rates), replaced])
+
+    rows = evaluate(model, ages, 2 * count + 1, work)
+    actions = (*(f"repair {i}" for i in range(1, count)), "replacement")
+    return Breakdown(actions, tuple(rows[:count]), tuple(rows[count:-1]), rows[-1])

@@ -1,0 +1,200 @@
+"""How sure is the optimal policy? How far each age may stray, and which inputs move it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ._cost import cost_rate
+from ._errors import InputError
+from ._lifetimes.hazard import Hazard
+from ._lifetimes.weibull import Weibull
+from ._model import Model, check_single
+from ._policy import Policy, age_names
+from ._solver import solve
+from ._tables import Rows, Tabular, age, number, percent
+from ._values import Array, Numeric, Rule
+
+_SHARE = Rule(lambda x: (x >= 1e-12) & (x <= 1), "from 1e-12 to 1", "Write 1% as 0.01.")
+_LOG_RANGE = 690.0  # ages from 1e-300 to 1e300
+
+
+@dataclass(frozen=True)
+class AgeRanges(Tabular):
+    """For each age, the range within which the cost stays near its least."""
+
+    best: Policy
+    share: float
+    ranges: tuple[tuple[float, float], ...]  #: a pair (earliest, latest) for each of the ages
+
+    def _rows(self) -> Rows:
+        rows = zip(age_names(len(self.ranges)), self.best.ages, self.ranges, strict=True)
+        body = ([name, age(best), age(low), age(high)] for name, best, (low, high) in rows)
+        return [["age", "best", f"within {percent(self.share)} from", "to"], *body]
+
+
+def moved(ages: Sequence[float], i: int, to: Numeric) -> list[Numeric]:
+    """A policy with one age changed. Any switch in the way is pushed along; T never is."""
+    last = to if i == len(ages) - 1 else ages[-1]
+    pushed = [*np.minimum.outer(ages[:i], to), to, *np.maximum.outer(ages[i + 1 :], to)]
+    return [*(np.minimum(x, last) for x in pushed[:-1]), last]
+
+
+def age_ranges(model: Model, share: float = 0.01) -> AgeRanges:
+    """The range of each age over which the cost is within `share` of the optimum.
+
+    One age moves at a time, so the costs of moving two add up. A switch cannot pass T.
+    """
+    share = _SHARE.check("share", share)
+    check_single(model, "age_ranges", share)
+    best = solve(model)
+    ranges = [
+        (_limit(best, i, share, -1), _limit(best, i, share, +1)) for i in range(len(best.ages))
+    ]
+    return AgeRanges(best, float(share), tuple(ranges))
+
+
+def _limit(best: Policy, i: int, share: float, direction: int) -> float:
+    from scipy.optimize import brentq  # slow to import, and seldom needed
+
+    is_last = i == len(best.ages) - 1
+    if is_last and best.model._cp == math.inf:
+        return math.inf
+    bound = 0.0 if direction < 0 else math.inf if is_last else best.T
+
+    def slack(log_age: float) -> float:
+        g = cost_rate(best.model, moved(best.ages, i, math.exp(log_age)))
+        return share if g <= best.g else share - min(g / best.g - 1 if best.g else 2, 2)
+
+    with np.errstate(divide="ignore"):
+        start, end = np.clip(np.log([best.ages[i], bound]), -_LOG_RANGE, _LOG_RANGE)
+    if slack(end) >= 0:
+        return bound
+    if slack(start) < 0:  # the optimum is 0 or "never", and no ordinary age comes near it
+        return float(best.ages[i])
+    return math.exp(brentq(slack, start, end, xtol=1e-13, maxiter=500))
+
+
+@dataclass(frozen=True)
+class Elasticities(Tabular):
+    """The percent change in each result for a 1% change in each input.
+
+    Read one as ``found["T"]["c2"]``. It is NaN where there is none: for an age that is 0 or
+    infinite, and on the border between two regimes.
+    """
+
+    outputs: tuple[str, ...]  #: t, any further switches, T and g
+    inputs: tuple[str, ...]  #: the lifetime's parameters, then c1, p1, c2, p2, ..., cp
+    values: tuple[tuple[float, ...], ...]  #: a row for each output
+
+    def __getitem__(self, output: str) -> Mapping[str, float]:
+        row = dict(zip(self.outputs, self.values, strict=True))[output]
+        return MappingProxyType(dict(zip(self.inputs, row, strict=True)))
+
+    def _rows(self) -> Rows:
+        columns = zip(self.inputs, zip(*self.values, strict=True), strict=True)
+        body = ([name, *(number(x, "+z.3f") for x in column)] for name, column in columns)
+        return [["input", *self.outputs], *body]
+
+
+def elasticities(model: Model) -> Elasticities:
+    """The elasticity, d log(result) / d log(input), of every age and g to every input.
+
+    They are differences of `solve`, with the step cut until two estimates agree to 1e-7 or
+    rounding takes over, and one-sided where an input is at its limit, as at p = 1.
+    """
+    check_single(model, "elasticities")
+    best = solve(model)
+    scalings = dict(_inputs(model))
+    columns = [_elasticity(best, scaled) for scaled in scalings.values()]
+    outputs = (*age_names(len(best.ages)), "g")
+    return Elasticities(outputs, tuple(scalings), tuple(map(tuple, np.transpose(columns).tolist())))
+
+
+def _inputs(model: Model) -> Iterator[tuple[str, Callable[[float], Model]]]:
+    """Each input's name, and a function that gives the model with that input times a factor."""
+    base = replace(model, lifetime=model._life)  # so that a distribution is surveyed only once
+
+    def lifetime(make: Any, given: dict[str, Any], name: str, factor: float) -> Model:
+        return replace(base, lifetime=make(**{**given, name: given[name] * factor}))
+
+    def repair(i: int, name: str, factor: float) -> Model:
+        repairs: list[Any] = list(model.repairs)
+        repairs[i] = replace(repairs[i], **{name: getattr(repairs[i], name) * factor})
+        return replace(base, repairs=repairs)
+
+    make, given = _family(model)
+    for name in given:
+        yield name, partial(lifetime, make, given, name)
+    for i in range(len(model.repairs)):
+        yield f"c{i + 1}", partial(repair, i, "cost")
+        yield f"p{i + 1}", partial(repair, i, "p")
+    if model._cp < math.inf:
+        yield "cp", lambda factor: replace(base, replacement_cost=model._cp * factor)
+
+
+def _family(model: Model) -> tuple[Any, dict[str, Any]]:
+    """A function that makes lifetimes like the model's, and the arguments that made that one."""
+    life = model._life
+    if isinstance(life, Weibull):
+        return Weibull, life._parameters()
+    if isinstance(model.lifetime, Hazard):
+
+        def stretched(scale: float) -> Hazard:
+            curves = life._numerical
+            return Hazard(
+                lambda x: curves.rate(x / scale) / scale, lambda x: curves.total(x / scale)
+            )
+
+        return stretched, {"scale": 1.0}
+
+    from scipy import stats
+
+    from ._lifetimes.distributions import parameters
+
+    # An Erlang's shape must be whole, so vary the gamma distribution that it is.
+    family = stats.gamma if model.lifetime.dist.name == "erlang" else model.lifetime.dist
+    return family, {name: x for name, x in parameters(model.lifetime).items() if x or name != "loc"}
+
+
+def _elasticity(best: Policy, scaled: Callable[[float], Model]) -> Array:
+    def regime(policy: Policy) -> list[bool]:
+        starts = (0, *policy.ages[:-1])
+        return [*np.equal(starts, policy.ages), *np.isinf(policy.ages)]
+
+    def change(step: float) -> Array | None:
+        try:
+            other = solve(scaled(math.exp(step)))
+        except InputError:
+            return None
+        ratios = np.divide([*other.ages, other.g], [*best.ages, best.g])
+        return np.log(ratios) if regime(other) == regime(best) else np.full_like(ratios, np.nan)
+
+    def estimate(step: float) -> Array:
+        up, down = change(step), change(-step)
+        if up is not None and down is not None:
+            return (up - down) / (2 * step)
+        step, near = (step, up) if up is not None else (-step, down)
+        far = change(2 * step)
+        if near is None or far is None:
+            return np.full(len(best.ages) + 1, np.nan)
+        return (4 * near - far) / (2 * step)
+
+    with np.errstate(all="ignore"):
+        found, doubt = np.full((2, len(best.ages) + 1), np.nan)
+        earlier = estimate(1e-4)
+        for step in (1e-5, 1e-6, 1e-7, 1e-8):
+            later = estimate(step)
+            gap = abs(later - earlier) / np.maximum(1, abs(later))
+            better = (gap < doubt) | np.isnan(doubt)
+            found, doubt = np.where(better, later, found), np.where(better, gap, doubt)
+            if doubt[-1] < 1e-7 and np.nanmax(doubt) < 1e-7:
+                break
+            earlier = later
+    return found

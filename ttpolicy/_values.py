@@ -1,0 +1,170 @@
+"""Turn what callers pass into checked, immutable numbers and arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+#: A number or an array of numbers. Which one comes out follows from which one went in, and a
+#: union would make every caller narrow a type that it already knows.
+Numeric: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a number must satisfy, and what to tell someone whose number does not."""
+
+    holds: Callable[[Numeric], Numeric]
+    demand: str
+    remedy: str
+
+    def complaint(self, name: str, value: object) -> str:
+        return f"{name} is {value}, but it must be {self.demand}. {self.remedy}"
+
+    def check(self, name: str, value: object) -> Numeric:
+        """Return `value` as an int, a float, a Fraction or a read-only array of floats."""
+        number = self._read(name, value)
+        holds = self.holds(floats(number))
+        if not holds.all():
+            where = first_true(~holds)
+            raise InputError(self.complaint(name + subscript(where), element(number, where)))
+        return number
+
+    def _read(self, name: str, value: object) -> Numeric:
+        if isinstance(value, str | bytes) or not hasattr(value, "__len__"):
+            return self._read_one(name, value)
+        if isinstance(value, np.ma.MaskedArray):
+            value = np.ma.filled(value.astype(object), math.nan)
+        # A list goes element by element, or NumPy would turn [1, "2"] into text and True into 1.
+        array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
+        if array.dtype.kind in "fiu" or all(map(_is_plain, array.flat)):
+            result = array.astype(float)
+        else:
+            result = np.empty(array.shape)
+            for where, item in np.ndenumerate(array.astype(object)):
+                result[where] = self._read_one(name + subscript(where), item)
+        result.flags.writeable = False
+        return result if result.ndim else float(result)
+
+    def _read_one(self, name: str, value: object) -> int | float | Fraction:
+        if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+            kind = "the text " if isinstance(value, str | bytes) else ""
+            raise InputError(
+                f"{name} is {kind}{value!r}, but it must be a number. "
+                "Pass an int, a float, a Fraction or a rectangular array of them."
+            )
+        if isinstance(value, Decimal) and value.is_finite():
+            exact = Fraction(value)
+        elif isinstance(value, Rational):
+            exact = Fraction(int(value.numerator), int(value.denominator))
+        else:
+            return float(value)
+        if abs(exact) >= 2**1023:
+            raise InputError(f"{name} is too large, as it must fit a float. Use a larger unit.")
+        return int(exact) if exact.denominator == 1 else exact
+
+
+def _is_plain(item: object) -> bool:
+    return isinstance(item, float) or (type(item) is int and item.bit_length() < 1023)
+
+
+SHAPE = Rule(
+    lambda x: (x > 0) & (x < math.inf),
+    "positive and finite",
+    "Give the Weibull shape, which is above 1 for a unit that wears out.",
+)
+SCALE = Rule(SHAPE.holds, SHAPE.demand, "Give the age by which 63% of new units have failed.")
+COST = Rule(
+    lambda x: (x >= 0) & (x < math.inf), "finite and not negative", "Give the price of one repair."
+)
+CHANCE = Rule(
+    lambda x: (x >= 0) & (x <= 1),
+    "between 0 and 1",
+    "Give the chance that the repair renews the unit, such as 0.25 for 25%.",
+)
+REPLACEMENT_COST = Rule(
+    lambda x: x > 0,
+    "positive",
+    "Give the price of one preventive replacement, or leave it out if there is none.",
+)
+AGE = Rule(lambda x: x >= 0, "0 or more", "Count ages from new, and write inf for never.")
+
+
+def floats(value: Numeric) -> Array:
+    return np.asarray(value, dtype=float)
+
+
+def unwrap(array: Numeric) -> Numeric:
+    """A Python float for a single value; otherwise the array, made read-only."""
+    if np.ndim(array) == 0:
+        return float(array)
+    array.flags.writeable = False
+    return array
+
+
+def first_true(mask: Numeric) -> tuple[int, ...]:
+    return tuple(int(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask)))
+
+
+def element(value: Numeric, where: tuple[int, ...]) -> Numeric:
+    return value[where] if np.ndim(value) else value
+
+
+def subscript(where: tuple[int, ...]) -> str:
+    return f"[{', '.join(map(str, where))}]" if where else ""
+
+
+def at_index(where: tuple[int, ...]) -> str:
+    return f" at index {subscript(where)}" if where else ""
+
+
+def common_shape(values: Mapping[str, Numeric]) -> tuple[int, ...]:
+    """The shape to which the named values broadcast."""
+    shapes = {name: x.shape for name, x in values.items() if isinstance(x, np.ndarray)}
+    try:
+        return np.broadcast_shapes(*set(shapes.values()))
+    except ValueError:
+        listing = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items())
+        raise InputError(
+            f"{listing}, but the arrays must broadcast together. "
+            "Give them the same length, or add an axis with [:, None] to make a grid."
+        ) from None
+
+
+def check_count(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise InputError(
+            f"{name} is {value!r}, but it must be a whole number of at least {least}. Pass an int."
+        )
+    return int(value)
+
+
+class Record:
+    """Equality and hashing by value, for frozen dataclasses whose fields may hold arrays."""
+
+    def _key(self: Any) -> tuple[object, ...]:
+        return _hashable(tuple(getattr(self, f.name) for f in fields(self) if f.compare))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+def _hashable(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_hashable, value))
+    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
