@@ -1,0 +1,25 @@
+"""The paper as printed: its table, its method and its errata. `solve` uses none of it."""
+
+from ._comparison import Cell, Comparison, Pair, compare
+from ._errata import ERRATA, Erratum
+from ._expansions import lower_gamma, upper_gamma
+from ._newton import SWITCHES, Iterate, Trace, newton, paper_system
+from ._table import PRINTED, example
+
+__all__ = [
+    "ERRATA",
+    "PRINTED",
+    "SWITCHES",
+    "Cell",
+    "Comparison",
+    "Erratum",
+    "Iterate",
+    "Pair",
+    "Trace",
+    "compare",
+    "example",
+    "lower_gamma",
+    "newton",
+    "paper_system",
+    "upper_gamma",
+]

@@ -1,0 +1,158 @@
+"""The printed table beside the solver's, cell by cell."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .._cost import cost_rate
+from .._optimality import residuals
+from .._solver import solve
+from .._tables import Rows, as_text
+from . import _layout
+from ._table import PRINTED, table_model
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One of the 30 printed numbers."""
+
+    printed: str
+    recomputed: float
+
+    @property
+    def relative_difference(self) -> float:
+        """(printed − recomputed) / recomputed."""
+        return float(self.printed) / self.recomputed - 1
+
+    @property
+    def rounded(self) -> str:
+        """The recomputed value, rounded to as many decimals as were printed."""
+        return f"{self.recomputed:.{len(self.printed.partition('.')[2])}f}"
+
+    @property
+    def first_difference(self) -> int | None:
+        """The index in `printed` at which it first differs from `rounded`; None if nowhere."""
+        if len(self.printed) != len(self.rounded):
+            return 0
+        pairs = enumerate(zip(self.printed, self.rounded, strict=True))
+        return next((i for i, (theirs, ours) in pairs if theirs != ours), None)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """One printed policy (t, T), and how well it does."""
+
+    shape: str
+    scale: str
+    t: Cell
+    T: Cell
+    w: float  #: (1.9) at the printed point; 0 at a solution
+    xi: float  #: (1.10) at the printed point; 0 at a solution
+    g: float  #: the least cost
+    printed_g: float  #: the cost of the printed policy
+
+    @property
+    def excess_cost(self) -> float:
+        """How much more the printed policy costs, as a share of the least cost."""
+        return self.printed_g / self.g - 1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The whole table. It shows itself in the paper's layout, in a terminal or a notebook."""
+
+    pairs: tuple[Pair, ...]
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """All the cells: t and T of each pair in turn."""
+        return tuple(cell for pair in self.pairs for cell in (pair.t, pair.T))
+
+    def to_text(self, *, colour: bool = False) -> str:
+        """The table and its residuals. Digits that disagree are in brackets."""
+        return "\n\n".join([_layout.text(self._grid(), colour), as_text(self._diagnostics())])
+
+    def to_html(self) -> str:
+        """The table. Digits that disagree are bold, underlined and shaded."""
+        return _layout.html(self._grid())
+
+    def to_latex(self) -> str:
+        """The table as a tabular that needs no package. Such digits are bold and underlined."""
+        return _layout.latex(self._grid())
+
+    def to_json(self) -> str:
+        """Every figure, as an object whose "pairs" lists the 15 pairs."""
+        pairs = [_facts(pair) | {"t": _cell(pair.t), "T": _cell(pair.T)} for pair in self.pairs]
+        return json.dumps({"pairs": pairs}, indent=2)
+
+    def to_csv(self) -> str:
+        """Every figure, in a row for each of the 30 cells."""
+        rows = [
+            _facts(pair) | {"age": name} | _cell(cell)
+            for pair in self.pairs
+            for name, cell in (("t", pair.t), ("T", pair.T))
+        ]
+        writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+        return text.getvalue()
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def _repr_latex_(self) -> str:
+        return rf"\mbox{{\footnotesize {self.to_latex()}}}"
+
+    def _grid(self) -> _layout.Grid:
+        grid: _layout.Grid = {}
+        for pair in self.pairs:
+            grid.setdefault(pair.scale, {})[pair.shape] = [
+                _layout.Entry(cell.printed, cell.rounded, cell.first_difference)
+                for cell in (pair.t, pair.T)
+            ]
+        return grid
+
+    def _diagnostics(self) -> Rows:
+        header = ["m", "η", "t off by", "T off by", "w", "ξ", "g", "excess cost"]
+        return [header] + [
+            [
+                pair.shape,
+                pair.scale,
+                f"{pair.t.relative_difference:+.3%}",
+                f"{pair.T.relative_difference:+.3%}",
+                f"{pair.w:+.4f}",
+                f"{pair.xi:+.4f}",
+                f"{pair.g:.4f}",
+                f"{pair.excess_cost:.6%}",
+            ]
+            for pair in self.pairs
+        ]
+
+
+def _cell(cell: Cell) -> dict[str, Any]:
+    derived = ("rounded", "relative_difference", "first_difference")
+    return asdict(cell) | {name: getattr(cell, name) for name in derived}
+
+
+def _facts(pair: Pair) -> dict[str, Any]:
+    names = ("shape", "scale", "w", "xi", "g", "printed_g", "excess_cost")
+    return {name: float(getattr(pair, name)) for name in names}
+
+
+def compare() -> Comparison:
+    """Solve the paper's 15 models, and hold the printed table against the answers."""
+    pairs = []
+    for (shape, scale), texts in PRINTED.items():
+        model, ages = table_model(shape, scale), [float(text) for text in texts]
+        best = solve(model)
+        t, T = map(Cell, texts, best.ages)
+        w, xi = residuals(model, *ages)
+        pairs.append(Pair(shape, scale, t, T, w, xi, best.g, cost_rate(model, ages)))
+    return Comparison(tuple(pairs))

@@ -1,0 +1,44 @@
+"""The paper's numerical example, and its table exactly as printed."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from types import MappingProxyType
+
+from .._lifetimes.weibull import Weibull
+from .._model import Model, Repair
+from .._values import Numeric
+
+SHAPES = ("2", "2.5", "3")
+SCALES = ("1", "2", "3", "4", "5")
+
+# A row for each scale; in it, t and T for each shape. Text, so that no digit can drift.
+_ROWS = """
+1.499998132   5.74450387   1.091156808   2.90046469   0.912093262   2.069138014
+2.999979468  11.4862409    2.174860711   5.80051486   1.816261592   4.13704201
+4.499965576  17.22873212   3.261816323   8.70386121   2.724551894   6.20836952
+5.999963035  22.97020696   4.349578203  11.61008295   3.636724244   8.28388690
+7.499971455  28.71095691   5.4396299    14.51951237   4.557791561  10.36987843
+"""
+
+#: The printed (t, T) for each (m, η), all as text: ``PRINTED["2.5", "1"]``.
+PRINTED = MappingProxyType(
+    {
+        (shape, scale): (row.split()[2 * column], row.split()[2 * column + 1])
+        for column, shape in enumerate(SHAPES)
+        for scale, row in zip(SCALES, _ROWS.strip().splitlines(), strict=True)
+    }
+)
+
+#: The accuracy to which the paper reports that its iteration converged.
+REPORTED_TOLERANCE = 1e-5
+
+
+def example(shape: Numeric = 2, scale: Numeric = 1) -> Model:
+    """The paper's example: c1 = 200, p1 = 1/3, c2 = 300, p2 = 2/3 and cp = 400, exactly."""
+    repairs = [Repair(200, Fraction(1, 3)), Repair(300, Fraction(2, 3))]
+    return Model(Weibull(shape, scale), repairs, 400)
+
+
+def table_model(shape: str, scale: str) -> Model:
+    return example(Fraction(shape), Fraction(scale))
