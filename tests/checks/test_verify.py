@@ -1,0 +1,126 @@
+"""Every claim holds, and every claim fails when what it checks is spoiled."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ttpolicy import checks, paper
+from ttpolicy.checks import _numerical as num
+from ttpolicy.checks import _symbolic as sym
+from ttpolicy.checks._claims import CLAIMS
+from ttpolicy.paper import _expansions, _formulas, _table
+
+NAMES = [claim.name for claim in CLAIMS]
+
+
+def after(owner, name, change):
+    """A fault: pass what `owner.name` returns through `change`."""
+
+    def spoil(monkeypatch):
+        original = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, **k: change(original(*a, **k)))
+
+    return spoil
+
+
+def setting(owner, name, value):
+    return lambda monkeypatch: monkeypatch.setattr(owner, name, value)
+
+
+def flipped(name, entry):
+    return after(_formulas, name, lambda found: found | {entry: -found[entry]})
+
+
+def nudged_policy(factor):
+    return after(num, "solve", lambda best: replace(best, g=best.g * factor))
+
+
+def true_table(monkeypatch):
+    pairs = {(p.shape, p.scale): (p.t.rounded, p.T.rounded) for p in paper.compare().pairs}
+    monkeypatch.setattr(_table, "PRINTED", pairs)
+
+
+def always_corrected(owner, name):
+    def spoil(monkeypatch):
+        original = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, **k: original(*a, **k | {"as_printed": False}))
+
+    return spoil
+
+
+def ignoring_switches(monkeypatch):
+    monkeypatch.setattr(num, "newton", lambda model, *_, **k: paper.newton(model, **k))
+
+
+FAULTS = [
+    ("survival", setting(sym._Survival, "fdiff", lambda self, _=1: self.p * self)),
+    ("J11", flipped("printed", "J11")),
+    ("J12", flipped("printed", "J12")),
+    ("J21", flipped("corrected", "J21")),
+    ("J22", flipped("corrected", "J22")),
+    ("stationary", flipped("printed", "xi")),
+    ("g", setting(sym, "OPTIMAL_G", sym.c2 * sym.hazard(sym.T))),
+    ("w-zero", flipped("printed", "w")),
+    ("value-early", after(_formulas, "early_value", lambda v: v + 1)),
+    ("value-early", always_corrected(_formulas, "early_value")),
+    ("value-late", after(_formulas, "late_value", lambda v: -v)),
+    ("value-continuous", setting(sym, "SWITCH_LEVEL", -sym.SWITCH_LEVEL)),
+    ("handicap-rises", after(_formulas, "late_value", lambda v: v + sym.x)),
+    ("reductions", after(sym, "weibull_integral", lambda integral: integral * sym.m)),
+    ("scaling", after(sym, "weibull_integral", lambda integral: integral / sym.eta)),
+    ("A4", setting(sym, "CONSTANTS", sym.CONSTANTS | {"D": -sym.CONSTANTS["D"]})),
+    ("laguerre", after(_expansions, "laguerre", lambda terms: (-term for term in terms))),
+    ("A3-at-zero", after(sym, "weibull", lambda slope: slope + 1)),
+    ("table-certified", nudged_policy(1 + 1e-10)),
+    ("table-excluded", true_table),
+    ("table-residuals", true_table),
+    ("table-scaling", true_table),
+    ("reference", nudged_policy(1 + 1e-10)),
+    ("reference", nudged_policy(np.nan)),
+    ("jacobian", after(num, "jacobian", lambda J: J * [[1, 1], [1 + 1e-9, 1]])),
+    ("no-better-action", nudged_policy(1 + 1e-6)),
+    ("grid", nudged_policy(1 + 1e-5)),
+    ("perfect-repair", after(num, "residuals", lambda _: (0, 0))),
+    ("gamma-arguments", after(num, "upper_gamma", lambda value: value * (1 + 1e-11))),
+    ("gamma-series", after(num, "lower_gamma", lambda value: value * (1 + 1e-11))),
+    ("gamma-series", always_corrected(num, "lower_gamma")),
+    ("gamma-recurrence", always_corrected(num, "upper_gamma")),
+    ("newton", flipped("printed", "J11")),
+    ("newton-result", ignoring_switches),
+    ("false-root", after(num, "residuals", lambda z: np.add(z, 1e-6))),
+    ("stall", ignoring_switches),
+    ("trend", after(num, "solve", lambda best: replace(best, ages=(-best.t, best.T)))),
+    ("example-savings", after(num, "example", lambda one: replace(one, replacement_cost=200))),
+    ("simulation", nudged_policy(1.005)),
+]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_claim_holds(name):
+    verdict = checks.verify(name)[name]
+    assert verdict.passed, verdict.detail
+
+
+@pytest.mark.parametrize(("name", "spoil"), FAULTS, ids=[name for name, _ in FAULTS])
+def test_the_claim_fails_when_its_subject_is_spoiled(name, spoil, monkeypatch):
+    sym.sp.core.cache.clear_cache()
+    spoil(monkeypatch)
+    report = checks.verify(name)
+    sym.sp.core.cache.clear_cache()
+    assert not report.passed
+    assert "Error" not in report[name].detail
+
+
+def test_every_claim_has_a_fault_that_it_must_catch():
+    assert {name for name, _ in FAULTS} == set(NAMES)
+
+
+def test_every_erratum_rests_on_claims_that_exist():
+    assert all(erratum.evidence and set(erratum.evidence) <= set(NAMES) for erratum in paper.ERRATA)
+
+
+def test_a_check_that_cannot_finish_has_failed(monkeypatch):
+    monkeypatch.setattr(num, "solve", lambda _: 1 / 0)
+    assert "ZeroDivisionError" in checks.verify("trend")["trend"].detail
+    assert not checks.verify("trend").passed

@@ -1,0 +1,149 @@
+"""What the project asserts about the paper, each claim with the check that can overturn it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from . import _numerical as num
+from . import _symbolic as sym
+from ._numerical import Finding
+
+
+@dataclass(frozen=True)
+class Claim:
+    name: str
+    evidence: str
+    statement: str
+    check: Callable[[], Finding]
+
+
+def _proved(name: str, statement: str, identity: Callable[[], list[Any]]) -> Claim:
+    def check() -> Finding:
+        holds = sym.is_zero(*identity())
+        return holds, "reduces to 0" if holds else "does not reduce to 0"
+
+    return Claim(name, "symbolic", statement, check)
+
+
+def _mended(name: str, statement: str, identity: Callable[..., list[Any]]) -> Claim:
+    def check() -> Finding:
+        right, wrong = sym.is_zero(*identity()), sym.is_refuted(*identity(as_printed=True))
+        return right and wrong, (
+            f"the corrected form {'is' if right else 'is not'} proved; "
+            f"the printed form {'has a' if wrong else 'has no'} counterexample"
+        )
+
+    return Claim(name, "symbolic", statement, check)
+
+
+def _slope_at_birth() -> Finding:
+    below, at, above = (sym.slope_at_birth(sym.sp.Rational(k, 2)) for k in (3, 4, 5))
+    holds = below.is_infinite and at.is_finite and at.is_positive and above.is_zero
+    return bool(holds), f"λ'(0) is {below}, {at} and {above}"
+
+
+def _entry(name: str) -> Callable[..., list[Any]]:
+    return partial(sym.jacobian_entry, name)
+
+
+def _stationary() -> list[Any]:
+    return sym.replacement_condition() + sym.switch_condition() + sym.balance()
+
+
+def _numerical(name: str, statement: str, check: Callable[[], Finding]) -> Claim:
+    return Claim(name, "numerical", statement, check)
+
+
+CLAIMS = (
+    _proved(
+        "survival", "The rules given to SymPy for survival follow from (1.5).", sym.survival_rules
+    ),
+    _proved("J11", "(2.4) is ∂w/∂t, as printed.", partial(_entry("J11"), as_printed=True)),
+    _proved("J12", "(2.5) is ∂w/∂T, as printed.", partial(_entry("J12"), as_printed=True)),
+    _mended("J21", "(2.6)–(2.7) is ∂ξ/∂t only once λ(T) is moved.", _entry("J21")),
+    _mended("J22", "(2.8) is ∂ξ/∂T only with one more factor.", _entry("J22")),
+    _proved("stationary", "The cost rate is stationary just where w = ξ = 0.", _stationary),
+    _proved("g", "There, g = (c2 − p2·cp)·λ(T).", sym.replacement_condition),
+    _mended("w-zero", "The first equation is w = 0, not w = 1.", sym.balance),
+    _mended("value-early", "Corrected, (1.8) solves (1.6) up to age t.", sym.early_branch),
+    _proved("value-late", "(1.8) solves (1.6) from t to T.", sym.late_branch),
+    _mended("value-continuous", "Corrected, (1.8) is continuous at t.", sym.continuity),
+    _proved(
+        "handicap-rises", "The slope of the handicap obeys the book's equation.", sym.slope_equation
+    ),
+    _proved("reductions", "(2.12)–(2.14) are right.", sym.reductions),
+    _proved("scaling", "Weibull ages are proportional to η, and g to 1/η.", sym.scaling),
+    _proved("A4", "(A4) follows from (A1), (A5) and (A6).", sym.fourth_assumption),
+    _mended("laguerre", "Corrected, (2.17) gives Laguerre polynomials to degree 6.", sym.laguerre),
+    Claim(
+        "A3-at-zero",
+        "symbolic",
+        "At age 0, m = 1.5 and 2.5 break (A3); m = 2 does not.",
+        _slope_at_birth,
+    ),
+    Claim(
+        "table-certified",
+        "certified",
+        "The solver's 15 policies lie within proved bounds.",
+        num.table_certified,
+    ),
+    Claim(
+        "table-excluded",
+        "certified",
+        "No printed value rounds from within those bounds.",
+        num.table_excluded,
+    ),
+    _numerical("table-residuals", "No printed pair meets the reported 1e-5.", num.table_residuals),
+    _numerical("table-scaling", "The printed ages are not proportional to η.", num.table_scaling),
+    _numerical(
+        "reference",
+        "The solver agrees with mpmath, in and out of (A1)–(A6).",
+        num.solver_matches_reference,
+    ),
+    _numerical(
+        "jacobian",
+        "The package's Jacobian is SymPy's, for Weibull lifetimes.",
+        num.jacobian_matches_sympy,
+    ),
+    _numerical(
+        "no-better-action",
+        "No action beats the policy at any age, above T too.",
+        num.no_better_action,
+    ),
+    _numerical("grid", "Dynamic programming converges to the same policy.", num.grid_converges),
+    _numerical(
+        "perfect-repair",
+        "A perfect repair must reset the age for w = ξ = 0 to hold.",
+        num.perfect_repair,
+    ),
+    _numerical(
+        "gamma-arguments", "(2.15) and (2.16) expand G(a, x), not G(x, a).", num.gamma_arguments
+    ),
+    _numerical("gamma-series", "(2.15) needs a rising factorial.", num.gamma_series),
+    _numerical("gamma-recurrence", "(2.16) needs the corrected (2.17).", num.gamma_recurrence),
+    _numerical("newton", "Corrected, the paper's iteration finds our values.", num.newton_agrees),
+    _numerical(
+        "newton-result", "As printed, it returns a point that fails its test.", num.newton_result
+    ),
+    _numerical("false-root", "It can also converge to a root with t > T.", num.false_root),
+    _numerical(
+        "stall",
+        "With (2.8) and (2.17) as printed, it stalls at the printed t for m = 2, η = 1.",
+        num.stall,
+    ),
+    _numerical("trend", "t and T fall with m over the table's range, and later rise.", num.trend),
+    _numerical(
+        "example-savings",
+        "In the example two repairs pay, and replacement hardly does.",
+        num.example_savings,
+    ),
+    Claim(
+        "simulation",
+        "statistical",
+        "Simulated costs match the computed ones.",
+        num.simulation_agrees,
+    ),
+)

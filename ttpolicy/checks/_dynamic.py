@@ -1,0 +1,117 @@
+"""Dynamic programming on a grid of ages, free to take any action in any cell.
+
+It assumes no thresholds, and uses neither w, ξ nor a gamma function. Its one approximation is to
+hold the hazard at its mean within each cell, and at its last value beyond the grid.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._errors import ConvergenceError, InputError
+from .._model import Model, check_single
+from .._values import SHAPE, Array, Indices, Rule, check_count, floats, unwrap
+from ._curves import age_at, cumulative_hazard
+
+_OLDEST = Rule(SHAPE.holds, SHAPE.demand, "Give the age at which the grid should end.")
+
+
+@dataclass(frozen=True, eq=False)
+class GridPolicy:
+    """The best action in each cell of a grid, and the thresholds that can be read from it."""
+
+    ages: tuple[float, ...]  #: as in `Policy`; inf if the grid ends first
+    g: float
+    is_threshold: bool  #: whether the actions came out in order, so that `ages` tells all
+    grid: Array = field(repr=False)  #: the age at which each cell starts
+    #: For each cell, an index into ``model.repairs``, or their number for "replace now".
+    actions: Indices = field(repr=False)
+
+    @property
+    def t(self) -> float:
+        """The age up to which the first repair is used."""
+        return self.ages[0]
+
+    @property
+    def T(self) -> float:
+        """The age of preventive replacement."""
+        return self.ages[-1]
+
+
+def dynamic_programme(model: Model, cells: int = 2000, oldest: float | None = None) -> GridPolicy:
+    """Find the best action at every age of an even grid, for one model with any lifetime.
+
+    The ages are right to about one cell, and the error in g falls as the square of the cell.
+
+    Parameters
+    ----------
+    cells : int
+        The number of cells.
+    oldest : float, optional
+        The age at which the grid ends. By default, the age by which the surest repair would
+        have renewed the unit 40 times.
+    """
+    check_single(model, "the dynamic programme")
+    cost, p = floats([(repair.cost, repair.p) for repair in model.repairs]).T
+    cp = float(model._cp)
+    if p[-1] == 0 and cp == math.inf:
+        raise InputError(
+            "nothing in the model renews the unit, but a finite grid needs something that does. "
+            "Give a repair with p above 0, or a replacement cost."
+        )
+    if oldest is None:
+        failures = 40 / p[-1] if p[-1] else 40 * max(1, cp / cost.min() if cost.all() else 1)
+        oldest = age_at(model, floats([failures]))[0]
+    edges = np.linspace(
+        0, float(_OLDEST.check("oldest", oldest)), check_count("cells", cells, 2) + 1
+    )
+    options = _options(edges, cumulative_hazard(model, edges), cost, p)
+
+    g = math.inf
+    for _ in range(1000):  # policy iteration: each policy is the best reply to the last one's cost
+        actions, price = _best_reply(options, cp, g if g < math.inf else 0.0)
+        if price >= g * (1 - 1e-14):
+            later = [np.flatnonzero(actions > i) for i in range(len(cost))]
+            ages = tuple(float(edges[k[0]]) if k.size else math.inf for k in later)
+            actions.flags.writeable = False
+            return GridPolicy(
+                ages, price, bool((np.diff(actions) >= 0).all()), unwrap(edges), actions
+            )
+        g = price
+    raise ConvergenceError("policy iteration did not settle. Try fewer cells or a smaller oldest.")
+
+
+def _options(edges: Array, totals: Array, cost: Array, p: Array) -> list[list[list[float]]]:
+    """For each cell and repair: the expected cost and time in it, and the chance of leaving it."""
+    with np.errstate(all="ignore"):
+        step, rise = edges[1], np.diff(totals)[:, None]
+        mean_survival = np.where(p * rise > 0, -np.expm1(-p * rise) / (p * rise), 1)
+        inside = [cost * rise * mean_survival, step * mean_survival, np.exp(-p * rise)]
+        beyond = [
+            np.where(p > 0, cost / p, np.inf),
+            np.where(p > 0, step / (p * rise[-1]), 0),
+            0 * p,
+        ]
+    table = np.concatenate([np.stack(inside, axis=-1), np.stack(beyond, axis=-1)[None]])
+    if np.isnan(table).any() or np.isinf(table[..., 1]).any():
+        raise InputError(
+            f"the cumulative hazard is {totals[-1]:g} at age {edges[-1]:g}, where the grid ends, "
+            "but it must be positive and finite there. Pass another value of oldest."
+        )
+    return table.tolist()
+
+
+def _best_reply(options: list[list[list[float]]], cp: float, g: float) -> tuple[Indices, float]:
+    """The actions that minimise a cycle's cost less g times its length, and their cost rate."""
+    actions = np.empty(len(options), dtype=np.intp)
+    cost = length = 0.0
+    for cell in reversed(range(len(options))):
+        outlooks = [(c + on * cost, time + on * length) for c, time, on in options[cell]]
+        outlooks.append((cp if cell else math.inf, 0.0))
+        values = [c - g * time for c, time in outlooks]
+        actions[cell] = best = values.index(min(values))
+        cost, length = outlooks[best]
+    return actions, cost / length

@@ -1,0 +1,35 @@
+"""A Weibull model as exact rational numbers, for the checks that go beyond a float."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+from .._errors import InputError
+from .._lifetimes.weibull import Weibull
+from .._model import Model, check_single
+
+
+class ExactModel(NamedTuple):
+    shape: Fraction
+    scale: Fraction
+    repairs: list[tuple[Fraction, Fraction]]  #: each is (cost, p)
+    cp: Fraction | None
+
+
+def exact(model: Model, purpose: str) -> ExactModel:
+    """A float is read as the binary number that it is, and a Fraction stays what it is."""
+    check_single(model, purpose)
+    life = model._life
+    if not isinstance(life, Weibull):
+        raise InputError(
+            f"the lifetime is {model.lifetime!r}, but {purpose} needs a Weibull. "
+            "Check other lifetimes with simulate or dynamic_programme."
+        )
+    return ExactModel(
+        Fraction(life.shape),
+        Fraction(life.scale),
+        [(Fraction(repair.cost), Fraction(repair.p)) for repair in model.repairs],
+        None if model._cp == inf else Fraction(model._cp),
+    )

@@ -1,0 +1,141 @@
+"""Run the machine itself, failure by failure. No formula for the cost is used.
+
+A unit whose cumulative hazard is H next fails when that has grown by a standard exponential
+draw, whatever its past. So the simulation keeps time in cumulative hazard, and converts to age
+only to measure how long a cycle lasted.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._model import Model, check_ages, check_single
+from .._values import Array, Indices, Numeric, check_count, floats
+from ._curves import age_at, cumulative_hazard
+
+_CHUNK = 1 << 17
+_MOST_FAILURES_IN_A_CYCLE = 1e5
+_MOST_FAILURES = 1e10
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """An estimate of a policy's long-run cost per unit of age."""
+
+    g: float
+    standard_error: float  #: by the delta method, for a ratio of means
+    cycles: int
+
+    def __str__(self) -> str:
+        return (
+            f"g = {self.g:.6g} ± {self.standard_error:.2g} (standard error, {self.cycles} cycles)"
+        )
+
+
+class Event(NamedTuple):
+    """A repair or a replacement in a simulated life."""
+
+    time: float
+    age: float  #: the unit's age just before it
+    repair: int | None  #: an index into ``model.repairs``; None for a preventive replacement
+    renewed: bool
+    cost: float
+
+
+class _Step(NamedTuple):
+    """The next event of every cycle that is still running."""
+
+    cycles: Indices
+    totals: Array  #: the cumulative hazard at the event
+    actions: Indices  #: the repair used, or the number of repairs for a replacement
+    renewed: NDArray[np.bool_]
+
+
+class _Machine:
+    def __init__(
+        self, model: Model, ages: Sequence[Numeric], cycles: int, seed: int | None
+    ) -> None:
+        ages = check_ages(model, ages)
+        check_single(model, "a simulation", *ages)
+        self.model, self.T = model, float(ages[-1])
+        self.limits = cumulative_hazard(model, floats(ages))
+        self.prices = floats([*(repair.cost for repair in model.repairs), model._cp])
+        self.chances = floats([*(repair.p for repair in model.repairs), 1])
+        self.random = np.random.default_rng(None if seed is None else check_count("seed", seed, 0))
+        self._check_work(check_count("cycles", cycles, 1))
+
+    def _check_work(self, cycles: int) -> None:
+        failures, reached, start = 0.0, 1.0, 0.0
+        for p, end in zip(self.chances.tolist(), self.limits.tolist(), strict=False):
+            if end > start:
+                failures += reached * min(end - start, 1 / p if p else math.inf)
+                reached, start = reached * (math.exp(-p * (end - start)) if p else 1), end
+        if failures > _MOST_FAILURES_IN_A_CYCLE or failures * cycles > _MOST_FAILURES:
+            raise InputError(
+                f"a cycle would have about {failures:.3g} failures, but a simulation is limited "
+                f"to {_MOST_FAILURES_IN_A_CYCLE:g} in a cycle and {_MOST_FAILURES:g} in all. "
+                "Ask for fewer cycles or an earlier replacement, or use cost_rate."
+            )
+
+    def run(self, count: int) -> Iterator[_Step]:
+        cycles, totals = np.arange(count), np.zeros(count)
+        while cycles.size:
+            totals = totals + self.random.standard_exponential(cycles.size)
+            actions = np.searchsorted(self.limits, totals)
+            renewed = self.random.random(cycles.size) < self.chances[actions]
+            yield _Step(cycles, totals, actions, renewed)
+            cycles, totals = cycles[~renewed], totals[~renewed]
+
+    def ages(self, totals: Array) -> Array:
+        """The age of each event: that of the failure, unless replacement came first."""
+        failed = totals <= self.limits[-1]
+        ages = np.full(totals.size, self.T)
+        ages[failed] = age_at(self.model, totals[failed])
+        return ages
+
+
+def simulate(
+    model: Model, ages: Sequence[Numeric], cycles: int = 10**6, seed: int | None = 0
+) -> Simulation:
+    """Estimate a policy's cost by simulating `cycles` lives, each from new to its renewal.
+
+    The same seed gives the same result, and None takes a fresh one. `ages` is as for `cost_rate`.
+    """
+    machine = _Machine(model, ages, check_count("cycles", cycles, 2), seed)
+    sums, products, first_g = np.zeros(2), np.zeros((2, 2)), None
+    for start in range(0, cycles, _CHUNK):
+        cost, final = np.zeros((2, min(_CHUNK, cycles - start)))
+        for step in machine.run(cost.size):
+            cost[step.cycles] += machine.prices[step.actions]
+            final[step.cycles] = step.totals
+        length = machine.ages(final)
+        # Sum the cost's departure from a first estimate, so that the variance does not cancel.
+        first_g = cost.sum() / length.sum() if first_g is None else first_g
+        pair = np.array([cost - first_g * length, length])
+        sums += pair.sum(axis=1)
+        products += (pair[:, None] * pair).sum(axis=2)
+    weights = np.array([1, -sums[0] / sums[1]])
+    variance = max(weights @ products @ weights, 0) * cycles / (cycles - 1)
+    return Simulation(float(first_g - weights[1]), float(math.sqrt(variance) / sums[1]), cycles)
+
+
+def life_history(
+    model: Model, ages: Sequence[Numeric], cycles: int = 5, seed: int | None = 0
+) -> tuple[Event, ...]:
+    """One sample path: every event, in order, over `cycles` renewals."""
+    machine = _Machine(model, ages, cycles, seed)
+    owners, totals, actions, renewals = map(np.concatenate, zip(*machine.run(cycles), strict=True))
+    event_ages, events, born = machine.ages(totals), [], 0.0
+    for i in np.argsort(owners, kind="stable"):
+        age, action, renewed = float(event_ages[i]), int(actions[i]), bool(renewals[i])
+        repair = action if action < len(model.repairs) else None
+        events.append(Event(born + age, age, repair, renewed, float(machine.prices[action])))
+        born += age if renewed else 0
+    return tuple(events)

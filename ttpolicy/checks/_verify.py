@@ -1,0 +1,88 @@
+"""Run the claims, and report a verdict on each."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+
+from .._errors import InputError
+from .._tables import as_markdown
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The result of checking one claim."""
+
+    name: str
+    #: "symbolic": an identity that SymPy reduced to 0. "certified": proved in ball arithmetic.
+    #: "numerical": sampled in floating point. "statistical": simulated.
+    evidence: str
+    statement: str
+    passed: bool
+    detail: str  #: what the check found
+
+    def __str__(self) -> str:
+        head = f"{'pass' if self.passed else 'FAIL'}  {self.evidence:11}  "
+        return f"{head}{self.name}: {self.statement}\n{' ' * len(head)}  {self.detail}"
+
+
+@dataclass(frozen=True)
+class Report:
+    """Several verdicts. Iterate over them, look one up by name, or print them."""
+
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every claim held."""
+        return all(verdict.passed for verdict in self)
+
+    @property
+    def summary(self) -> str:
+        """How many held, as a sentence."""
+        return f"{sum(v.passed for v in self)} of {len(self.verdicts)} claims hold."
+
+    def __iter__(self) -> Iterator[Verdict]:
+        return iter(self.verdicts)
+
+    def __getitem__(self, name: str) -> Verdict:
+        return {verdict.name: verdict for verdict in self}[name]
+
+    def to_json(self) -> str:
+        """An object with "passed", and the verdicts under "claims"."""
+        return json.dumps({"passed": self.passed, "claims": list(map(asdict, self))}, indent=2)
+
+    def __str__(self) -> str:
+        return "\n".join([*map(str, self), self.summary])
+
+    def _repr_markdown_(self) -> str:
+        rows = (
+            [
+                f"`{v.name}`: {v.statement}",
+                f"**{'Holds' if v.passed else 'FAILS'}**, {v.evidence}: "
+                + v.detail.replace("|", r"\|"),
+            ]
+            for v in self
+        )
+        return as_markdown([["claim", "verdict"], *rows])
+
+
+def verify(*names: str, progress: Callable[[Verdict], object] | None = None) -> Report:
+    """Check the named claims, or all of them. `progress` gets each verdict as it is reached."""
+    from ._claims import CLAIMS  # SymPy loads slowly, and the other checks do without it
+
+    claims = {claim.name: claim for claim in CLAIMS}
+    for name in names:
+        if name not in claims:
+            raise InputError(f"there is no claim {name!r}. Choose from: {', '.join(claims)}.")
+    verdicts = []
+    for claim in [claims[name] for name in names] or CLAIMS:
+        try:
+            passed, detail = claim.check()
+        except (ArithmeticError, ValueError) as error:  # a check that cannot finish has failed
+            passed, detail = False, f"{type(error).__name__}: {error}"
+        verdicts.append(Verdict(claim.name, claim.evidence, claim.statement, bool(passed), detail))
+        if progress:
+            progress(verdicts[-1])
+    return Report(tuple(verdicts))
