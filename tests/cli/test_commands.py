@@ -1,0 +1,112 @@
+import json
+import os
+import shlex
+import subprocess
+import sys
+
+import pytest
+from support import close
+
+from ttpolicy._cli import main
+from ttpolicy.checks import _numerical
+
+SOLVE = "solve --shape 2 --scale 1 --repair 200:1/3 --repair 300:2/3"
+EXAMPLE = f"{SOLVE} --replacement-cost 400"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, status=0):
+        assert main(shlex.split(command)) == status
+        printed = capsys.readouterr()
+        return printed.err if status == 2 else printed.out
+
+    return run
+
+
+def test_solve_says_what_to_do_and_that_replacement_is_rare(run):
+    text = run(EXAMPLE)
+    assert text.startswith("Use repair 1 for failures up to age 1.56291.\n")
+    assert "Replace the unit when it reaches age 5.71943." in text
+    assert "almost never be reached" in text
+    assert "almost never" not in run(f"{SOLVE} --replacement-cost 100")
+
+
+def test_json_is_valid_with_null_for_infinity(run):
+    text = run(f"{SOLVE} --json --present 1 inf --within 2%")
+    found = json.loads(text, parse_constant=pytest.fail)
+    assert found["ages"] == [found["t"], None] == [close(1.5629081446495, 1e-12), found["T"]]
+    assert found["alternatives"][0]["ages"] == [1, None]
+    assert (found["within"], found["elasticities"]["T"]["c1"]) == (0.02, None)
+    assert sum(action["cost"] for action in found["actions"]) == close(found["g"], 1e-13)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.png", b"\x89PNG"), ("a.SVG", b"<?xml"), ("a.pdf", b"%PDF")]
+)
+def test_plot_writes_the_format_that_its_name_asks_for(run, tmp_path, name, start):
+    run(f"{EXAMPLE} --plot {name}")
+    assert os.listdir() == [name]
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("", "COMMAND"),
+        ("solve --shape 2", "--scale, --repair"),
+        (f"{SOLVE} --repair -5:1", "cost is -5"),
+        (f"{SOLVE} --repair 5:1/0", "'1/0' is not a number"),
+        (f"{SOLVE} --repair 5", "COST:P"),
+        (f"{SOLVE} --repair 5:0.1", "rising p"),
+        (f"{SOLVE} --replacement-cost nan", "'nan' is not a number"),
+        (f"{SOLVE} --replacement-cost 1,500", "'1,500' is not a number"),
+        (f"{SOLVE} --replacement-cost -1e3", "replacement_cost is -1000"),
+        (f"{SOLVE} --scale 1e999999999", "scale is inf"),
+        (f"{SOLVE} --present 1", "must list 2"),
+        (f"{SOLVE} --within 5", "share is 5"),
+        (f"{SOLVE} --plot a.doc", ".png"),
+        (f"{SOLVE} --plot nowhere/a.png", "cannot be written"),
+        ("table --format word", "invalid choice"),
+        ("verify J99", "no claim 'J99'"),
+        ("fleet nothing.csv --output plan.csv", "nothing.csv cannot be read"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(run, command, message):
+    (line,) = run(command, status=2).splitlines()
+    assert message in line
+
+
+@pytest.mark.parametrize("command", ["", "solve", "table", "verify", "fleet"])
+def test_the_example_in_each_help_runs(run, capsys, tmp_path, command):
+    with pytest.raises(SystemExit, match="0"):
+        main([*command.split(), "--help"])
+    example, *rest = capsys.readouterr().out.split("example:\n")[1].splitlines()
+    (tmp_path / "assets.csv").write_text("\n".join(rest[2:]))
+    assert run(example.split(" > ")[0].replace("ttpolicy", "", 1))
+
+
+def test_table_prints_json(run):
+    assert len(json.loads(run("table --json"))["pairs"]) == 15
+
+
+def test_verify_exits_1_if_a_claim_fails(run, monkeypatch):
+    assert json.loads(run("verify table-residuals --json"))["passed"]
+    monkeypatch.setattr(_numerical, "residuals", lambda *_: (0, 0))
+    assert run("verify table-residuals", status=1).startswith("FAIL  numerical")
+
+
+def test_fleet_exits_1_if_a_row_fails(run, tmp_path):
+    (tmp_path / "a.csv").write_text("Form,scale,c1,p1,cp\n2,1,5,1,1\n2,1,5,7,1\n")
+    text = run("fleet a.csv --output b.csv --column shape=form --json", status=1)
+    assert json.loads(text) == {"rows": 2, "failed": 1, "notes": []}
+
+
+def test_the_table_prints_on_a_console_without_greek():
+    command, environment = (
+        [sys.executable, "-m", "ttpolicy", "table"],
+        {"PYTHONIOENCODING": "ascii"},
+    )
+    assert b"1.[499998132]" in subprocess.check_output(command, env=os.environ | environment)

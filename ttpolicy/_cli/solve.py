@@ -1,0 +1,142 @@
+"""`ttpolicy solve`."""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from .._assumptions import assumptions
+from .._errors import InputError
+from .._files import replacing
+from .._lifetimes.weibull import Weibull
+from .._model import Model, Repair
+from .._policy import Policy, age_names
+from .._savings import breakdown, savings
+from .._sensitivity import age_ranges, elasticities
+from .._solver import solve
+from .._tables import percent
+from .arguments import number, print_json
+
+SUMMARY = "Find the best policy for one unit with a Weibull lifetime."
+EXAMPLE = (
+    "ttpolicy solve --shape 2 --scale 1 --repair 200:1/3 --repair 300:2/3 --replacement-cost 400"
+)
+
+_RARE = 0.01  # replacement is "almost never" reached if fewer lives than this share end in it
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--shape", type=number, required=True, help="the Weibull shape; above 1, the unit wears out"
+    )
+    add("--scale", type=number, required=True, help="the Weibull scale, in your unit of age")
+    add(
+        "--repair",
+        type=_repair,
+        action="append",
+        required=True,
+        metavar="COST:P",
+        help="a repair's cost and its chance of renewing the unit; repeat it, by rising P",
+    )
+    add(
+        "--replacement-cost",
+        type=number,
+        metavar="COST",
+        help="leave it out if there is no preventive replacement",
+    )
+    add("--savings", action="store_true", help="compare with simpler policies, and split the cost")
+    add(
+        "--present",
+        type=number,
+        nargs="+",
+        metavar="AGE",
+        help="compare with today's ages too, one for each repair; inf means never",
+    )
+    add(
+        "--sensitivity",
+        action="store_true",
+        help="show how far each age may stray, and what moves it",
+    )
+    add(
+        "--within",
+        type=number,
+        metavar="SHARE",
+        help="the extra cost allowed in straying (default: 1%%)",
+    )
+    add(
+        "--plot", type=Path, metavar="FILE", help="draw the policy and its cost: .png, .svg or .pdf"
+    )
+
+
+def _repair(text: str) -> Repair:
+    if text.count(":") != 1:
+        raise ArgumentTypeError(f"{text!r} is not COST:P; write it as 200:1/3")
+    try:
+        return Repair(*map(number, text.split(":")))
+    except InputError as error:
+        raise ArgumentTypeError(f"in {text}, {str(error).rstrip('.')}") from None
+
+
+def run(arguments: Namespace) -> int:
+    lifetime = Weibull(arguments.shape, arguments.scale)
+    model = Model(lifetime, arguments.repair, arguments.replacement_cost)
+    share = 0.01 if arguments.within is None else arguments.within
+    best, split = solve(model), breakdown(model)
+    notes = _notes(best, split.chance_replaced)
+    sections: list[object] = [best, *(["\n".join(notes)] if notes else [])]
+    facts: dict[str, Any] = {"t": best.t, "T": best.T, "g": best.g, "ages": best.ages}
+    facts |= {"advice": best.advice, "chance_replaced": split.chance_replaced, "notes": notes}
+    if len(model.repairs) == 2:
+        facts["assumptions"] = [asdict(item) for item in assumptions(model)]
+
+    if arguments.savings or arguments.present:
+        compared = savings(model, arguments.present)
+        sections += [compared, split]
+        facts["alternatives"] = [asdict(other) for other in compared.alternatives]
+        facts["actions"] = [
+            {"action": action, "rate": rate, "cost": cost}
+            for action, rate, cost in zip(split.actions, split.rates, split.costs, strict=True)
+        ]
+    if arguments.sensitivity or arguments.within is not None:
+        ranges, found = age_ranges(model, share), elasticities(model)
+        sections += [ranges, f"Percent change for a 1% rise in each input:\n{found}"]
+        facts["within"] = share
+        facts["ranges"] = dict(zip(age_names(len(best.ages)), ranges.ranges, strict=True))
+        facts["elasticities"] = {output: dict(found[output]) for output in found.outputs}
+    if arguments.plot:
+        _plot(best, share, arguments.plot)
+
+    if arguments.json:
+        print_json(facts)
+    else:
+        print(*sections, sep="\n\n")
+    return 0
+
+
+def _notes(best: Policy, chance_replaced: float) -> list[str]:
+    model, notes = best.model, []
+    if math.inf > best.T and chance_replaced < _RARE:
+        saving = 1 - best.g / solve(Model(model.lifetime, model.repairs)).g
+        chance = f"{chance_replaced:.2g}" if chance_replaced > 1e-300 else "below 1e-300"
+        notes.append(
+            "Preventive replacement would almost never be reached: the chance that a new unit "
+            f"gets to that age is {chance}. It saves "
+            + (f"{percent(saving)} of the cost." if saving > 1e-6 else "next to nothing.")
+        )
+    if len(model.repairs) == 2:
+        notes += [f"({a.name}) fails. {a.consequence}" for a in assumptions(model) if not a.holds]
+    return notes
+
+
+def _plot(best: Policy, share: float, path: Path) -> None:
+    if path.suffix.lower() not in _PLOT_SUFFIXES:
+        raise InputError(f"--plot is {path}, but its name must end in .png, .svg or .pdf.")
+    from ..plots import overview  # Matplotlib is slow to import
+
+    with replacing(path) as scratch:
+        overview(best, share).savefig(scratch, format=path.suffix[1:].lower(), dpi=200)

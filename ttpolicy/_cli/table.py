@@ -1,0 +1,25 @@
+"""`ttpolicy table`."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ..paper import compare
+
+SUMMARY = "Show the paper's table beside the recomputed one."
+EXAMPLE = "ttpolicy table --format csv > table.csv"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    formats = ["text", "csv", "json", "latex", "html"]
+    parser.add_argument("--format", choices=formats, default="text", help="default: text")
+
+
+def run(arguments: Namespace) -> int:
+    comparison, form = compare(), "json" if arguments.json else arguments.format
+    if form == "text":
+        colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        print(comparison.to_text(colour=colour))
+    else:
+        print(getattr(comparison, f"to_{form}")().rstrip("\n"))
+    return 0

@@ -1,0 +1,20 @@
+"""`ttpolicy verify`."""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+SUMMARY = "Check every claim about the paper, and say what kind of evidence each has."
+EXAMPLE = "ttpolicy verify J21 J22"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("claims", nargs="*", metavar="CLAIM", help="check only these")
+
+
+def run(arguments: Namespace) -> int:
+    from ..checks import verify  # the other commands start faster without it
+
+    progress = None if arguments.json else partial(print, flush=True)
+    report = verify(*arguments.claims, progress=progress)
+    print(report.to_json() if arguments.json else report.summary)
+    return 0 if report.passed else 1
