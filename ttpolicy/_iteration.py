@@ -30,7 +30,7 @@ from ._lifetimes.ageing import Ageing, Stretch
 from ._values import Array, Indices, Numeric
 
 #: Newton steps this small, relative to the room they have, leave an error near their square.
-_TOLERANCE = 3e-7
+_TOLERANCE = 1e-6
 _MOST_SEARCH_STEPS = 100
 
 
@@ -110,15 +110,20 @@ def _below(ceiling: Array, g: Array, previous: Array) -> Array:
 
 def _reach(life: Ageing, g: Array, net: Array) -> Array:
     """The age at which failures at this net cost start to cost more than g."""
-    return np.where(net > 0, life.reach(g / net), np.inf)
+    age = life.reach(g / net)
+    age[net <= 0] = np.inf
+    return age
 
 
 def _bracket(life: Ageing, lines: Envelope, i: int, g: Array, end: Array) -> tuple[Array, Array]:
     """Bounds on the age at which repair i gives way, from 0 <= h' <= g. Equal if it is known."""
-    high = np.where(lines.skipped[i], -np.inf, np.minimum(end, _reach(life, g, lines.net[i])))
-    known = (lines.rise[i + 1] == 0) | (high == np.inf)
-    high = np.where((lines.rise[i + 1] == 0) & ~lines.skipped[i], end, high)
-    return np.where(known, high, np.fmin(np.log(lines.level[i] / g), high)), high
+    high = np.minimum(end, _reach(life, g, lines.net[i]))
+    next_unused = lines.rise[i + 1] == 0
+    np.copyto(high, end, where=next_unused)
+    high[lines.skipped[i]] = -np.inf
+    low = np.fmin(np.log(lines.level[i] / g), high)
+    np.copyto(low, high, where=next_unused | (high == np.inf))
+    return low, high
 
 
 def _in_order(life: Ageing, lines: Envelope, g: Array, switches: Array, last: Array) -> Array:
@@ -182,18 +187,17 @@ def _search(
     for count in range(_MOST_SEARCH_STEPS):
         g, end = given[0], given[5]
         miss = g * latest.length - latest.cost
-        low, high = np.where(miss > 0, age, low), np.where(miss > 0, high, age)
         step = miss / np.maximum(latest.slope, 0)
         room = np.minimum(1 / life.shape, end - age)
         rest = np.flatnonzero(
-            (np.fmin(abs(step), high - low) > slack * room)
-            & (high > low)
+            (abs(np.minimum(np.maximum(age + step, low), high) - age) > slack * room)
             & (abs(miss) > life.noise * latest.cost)
         )
         if not rest.size:
             break
         life, given = life.take(rest), _cut(rest, *given)
-        active, age, low, high = _cut(rest, active, age + step, low, high)
+        active, age, step, low, high = _cut(rest, active, age, step, low, high)
+        low, high, age = np.where(step > 0, age, low), np.where(step > 0, high, age), age + step
         # The root may be within rounding of a bound, so every other fallback tries the bound.
         fallback = (low + high) / 2 if count % 2 else np.clip(age, low, high)
         age = np.where((low < age) & (age < high), age, fallback)

@@ -59,5 +59,6 @@ HUGE = 1e30  # stands in for an infinite exponent: exp(-HUGE) is 0, but HUGE * 0
 def renewals(p: Array, cumulative: Array) -> tuple[Array, Array]:
     """The expected failures, and the chance of no renewal, over a rise in cumulative hazard."""
     exponent = -np.fmin(p * cumulative, HUGE)
-    failures = np.where(exponent < -1e-100, -np.expm1(exponent) / p, cumulative)
+    failures = -np.expm1(exponent) / p
+    np.copyto(failures, cumulative, where=exponent > -1e-100)  # its limit, as for p = 0
     return failures, np.exp(exponent)

@@ -11,17 +11,21 @@ then one pass over a leading slice.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_right
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._values import Array, Indices
+from .._values import Array
 
 #: The series serves below this z and the continued fraction from it on. Both need about 30
 #: terms here, and a tail found by subtracting the series loses a factor of exp(3) at most.
 SPLIT = 3.0
 
+#: Each k from the most terms down to 1, with the number of values that need term k.
+Countdown: TypeAlias = list[tuple[float, int]]
+
+_ALL_RANKS = np.arange(256, dtype=np.uint8)
 _BINS_PER_UNIT = 8
 _LAST_BIN = 2048
 
@@ -35,6 +39,10 @@ def _terms_needed(index: int) -> int:
 
 
 _TERMS = np.array([_terms_needed(i) for i in range(_LAST_BIN + 1)], dtype=np.uint8)
+# Sorting by this puts the series' values first, and within each method the most terms first.
+_RANK = (np.where(np.arange(_TERMS.size) < SPLIT * _BINS_PER_UNIT, 127, 255) - _TERMS).astype(
+    np.uint8
+)
 
 
 def scaled_gamma(a: Array, z: Array) -> Array:
@@ -42,28 +50,28 @@ def scaled_gamma(a: Array, z: Array) -> Array:
 
     Each tends to 1 at its own end of the range of z.
     """
-    terms = _TERMS.take(np.minimum(z * _BINS_PER_UNIT, _LAST_BIN).astype(np.intp))
-    far = z >= SPLIT
-    order = np.argsort(far * np.uint8(128) + (np.uint8(127) - terms), kind="stable")
-    cut = z.size - np.count_nonzero(far)
+    rank = _RANK.take(np.minimum(z * _BINS_PER_UNIT, _LAST_BIN).astype(np.intp))
+    order = rank.argsort(kind="stable")
+    a, z = a.take(order), z.take(order)
+    ends = rank.take(order).searchsorted(_ALL_RANKS, side="right").tolist()
+    cut = ends[127]
     result = np.empty_like(z)
-    for method, which in ((_series, order[:cut]), (_continued_fraction, order[cut:])):
-        if which.size:
-            result[which] = method(a.take(which), z.take(which), terms.take(which))
+    if cut:
+        result[order[:cut]] = _series(a[:cut], z[:cut], _countdown(ends[:127], 0))
+    if cut < z.size:
+        result[order[cut:]] = _continued_fraction(a[cut:], z[cut:], _countdown(ends[128:255], cut))
     return result
 
 
-def _countdown(terms: NDArray[np.uint8]) -> Iterator[tuple[float, int]]:
-    """Each k from the most terms down to 1, with the number of values that need term k."""
-    ks: Indices = np.arange(int(terms[0]), 0, -1)
-    counts = terms.size - np.searchsorted(terms[::-1], ks.astype(np.uint8))
-    return zip(ks.astype(float).tolist(), counts.tolist(), strict=True)
+def _countdown(ends: list[int], start: int) -> Countdown:
+    first = bisect_right(ends, start)
+    return [(127.0 - i, end - start) for i, end in enumerate(ends[first:], first)]
 
 
-def _series(a: Array, z: Array, terms: NDArray[np.uint8]) -> Array:
+def _series(a: Array, z: Array, terms: Countdown) -> Array:
     """1 + z/(a+1) (1 + z/(a+2) (1 + ...)), which is the corrected (2.15)."""
     total, scratch = np.ones_like(z), np.empty_like(z)
-    for k, count in _countdown(terms):
+    for k, count in terms:
         part = total[:count]
         part *= z[:count]
         part /= np.add(a[:count], k, out=scratch[:count])
@@ -71,11 +79,11 @@ def _series(a: Array, z: Array, terms: NDArray[np.uint8]) -> Array:
     return total
 
 
-def _continued_fraction(a: Array, z: Array, terms: NDArray[np.uint8]) -> Array:
+def _continued_fraction(a: Array, z: Array, terms: Countdown) -> Array:
     """Legendre's z / (z+1-a - 1(1-a) / (z+3-a - 2(2-a) / ...)), from the inside out."""
     base = z - a
     tail, scratch = np.zeros_like(z), np.empty_like(z)
-    for k, count in _countdown(terms):
+    for k, count in terms:
         part = tail[:count]
         np.subtract(base[:count], part, out=part)
         part += 2 * k + 1

@@ -90,7 +90,9 @@ class WeibullAgeing:
         return self.shape - 1
 
     def reach(self, level: Array) -> Array:
-        return np.where(self.shape > 1, np.log(level / self.shape) / (self.shape - 1), np.inf)
+        v = np.log(level / self.shape) / (self.shape - 1)
+        v[self.shape <= 1] = np.inf
+        return v
 
     def rough_age(self, cumulative: Array) -> Array:
         return np.log(cumulative) / self.shape
@@ -108,7 +110,8 @@ class WeibullAgeing:
             span = m * (end - start)
             cumulative = np.fmax(-np.expm1(-span) * cumulative, 0)
         failures, outlived = renewals(p, cumulative)
-        length = np.where(outlived > 0, -outlived * self._remainder(p, end, z_end), 0)
+        length = -outlived * self._remainder(p, end, z_end)
+        length[np.flatnonzero(outlived == 0)] = 0
         log_whole = self.log_mean - np.log(p) / m
         if start is None:
             length += np.where(z_end >= SPLIT, np.exp(log_whole), 0)
@@ -116,8 +119,9 @@ class WeibullAgeing:
 
         z = np.fmin(p * np.exp(m * start), HUGE)
         length += self._remainder(p, start, z)
-        length += np.where((z < SPLIT) & (z_end >= SPLIT), np.exp(np.fmin(z, SPLIT) + log_whole), 0)
-        length = np.where(start < end, length, 0)
+        crosses = np.flatnonzero((z < SPLIT) & (z_end >= SPLIT))
+        length[crosses] += np.exp(z[crosses] + log_whole[crosses])
+        length[start >= end] = 0
         # Over a short stretch the two ends cancel, but a six-point Gauss rule is exact to rounding.
         short = np.flatnonzero((span < 0.1) & (span > 0) & (span < m) & (outlived > 0.6))
         if short.size:
@@ -130,12 +134,11 @@ class WeibullAgeing:
         """e^z times the integral of survival^p from this age: back to 0, or on to infinity."""
         m = self.shape
         a = 1 / m
-        near = z < SPLIT
         scaled = scaled_gamma(np.minimum(a, 1), z)
         falling = np.flatnonzero(a > 1)
         if falling.size:
             scaled[falling] = _scaled_gamma_above_one(a[falling], z[falling])
-        return scaled * np.exp(v * np.where(near, 1, 1 - m)) / np.where(near, -1, p * m)
+        return scaled * np.where(z < SPLIT, -np.exp(v), a / p * np.exp((1 - m) * v))
 
 
 def _scaled_gamma_above_one(a: Array, z: Array) -> Array:

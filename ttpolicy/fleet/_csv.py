@@ -59,11 +59,13 @@ def read(data: bytes, encoding: str | None, chosen: Mapping[str, str]) -> Sheet:
 
 def write(path: Path, rows: Iterable[Sequence[Any]], delimiter: str, mark: str) -> None:
     def spelled(cell: Any) -> str:
-        if isinstance(cell, Formatted):
-            cell = cell.value
         if isinstance(cell, str):
+            if cell[:1].isalnum():
+                return cell
             # A spreadsheet would run this as a formula. An apostrophe makes it text.
             return f"'{cell}" if _FORMULA.match(cell) and not _HARMLESS.fullmatch(cell) else cell
+        if isinstance(cell, Formatted):
+            cell = cell.value
         if isinstance(cell, float):
             return repr(cell).replace(".", mark)
         if isinstance(cell, datetime) and cell.time() == time():

@@ -17,8 +17,6 @@ from .._values import Array
 from ._header import Header
 from ._sheet import Formatted, Sheet
 
-_PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]+)?")
-
 
 @dataclass
 class Numbers:
@@ -34,12 +32,15 @@ def read_numbers(sheet: Sheet, header: Header, mark: str | None) -> Numbers:
     }
     texts = {cell for column in cells.values() for cell in column if isinstance(cell, str)}
     marks = {} if mark else {text: decimal_mark(text) for text in texts}
-    mark = mark or _common_mark(sheet, cells, marks)
+    found = Numbers({}, {}, mark or _common_mark(sheet, cells, marks))
 
-    found = Numbers({}, {}, mark)
     currencies: dict[int, str] = {}
     for field, column in cells.items():
-        values, in_percent = [], field in header.percent
+        in_percent = field in header.percent
+        if not in_percent and _all_plain(column, found.mark):
+            found.columns[field] = np.array([float(x.replace(",", ".") or "nan") for x in column])
+            continue
+        found.columns[field] = values = np.full(len(column), math.nan)
         for row, cell in enumerate(column):
             own = marks.get(cell, "") if isinstance(cell, str) else ""
             try:
@@ -49,12 +50,16 @@ def read_numbers(sheet: Sheet, header: Header, mark: str | None) -> Numbers:
                         raise InputError(
                             f"is in {sign}, but another cost is in {currencies[row]}. Convert it."
                         )
-                values.append(_number(cell, own if own in (".", ",") else mark, in_percent))
+                values[row] = _number(cell, own if own in (".", ",") else found.mark, in_percent)
             except InputError as error:
                 found.errors.setdefault(row, f"{field} {error}")
-                values.append(math.nan)
-        found.columns[field] = np.array(values, dtype=float)
     return found
+
+
+def _all_plain(column: list[Any], mark: str) -> bool:
+    """Whether a column is only digits, decimal marks and blanks, which are quick to read."""
+    plain = re.compile(f"[0-9]+(?:[{mark}][0-9]+)?|").fullmatch
+    return all(isinstance(cell, str) and plain(cell) for cell in column)
 
 
 def _content(cell: Any) -> Any:
@@ -90,8 +95,6 @@ def _number(cell: Any, mark: str, in_percent: bool) -> float:
     if isinstance(cell, str):
         if not cell:
             return math.nan
-        if mark == "." and not in_percent and _PLAIN.fullmatch(cell):
-            return float(cell)
         try:
             return float(read_number(cell + "%" * (in_percent and "%" not in cell), mark))
         except ValueError:
