@@ -9,8 +9,9 @@ BUILD := jupyter-book build . --all --warningiserror --keep-going --nitpick
 .PHONY: book test lint pdf bench pins clean
 
 book: .venv/.ready
-	rm -rf _build/html _build/.doctrees _build/jupyter_execute
+	rm -rf _build/html _build/html.finished _build/.doctrees _build/jupyter_execute
 	"$(BIN)"/$(BUILD)
+	@touch _build/html.finished
 
 test: .venv/.ready
 	"$(BIN)/python" -m pytest

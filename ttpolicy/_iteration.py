@@ -197,7 +197,8 @@ def _search(
             break
         life, given = life.take(rest), _cut(rest, *given)
         active, age, step, low, high = _cut(rest, active, age, step, low, high)
-        low, high, age = np.where(step > 0, age, low), np.where(step > 0, high, age), age + step
+        low, high = np.where(step > 0, age, low), np.where(step > 0, high, age)
+        age = age + step
         # The root may be within rounding of a bound, so every other fallback tries the bound.
         fallback = (low + high) / 2 if count % 2 else np.clip(age, low, high)
         age = np.where((low < age) & (age < high), age, fallback)

@@ -1,0 +1,92 @@
+"""A built book, served under a sub-path as on GitHub Pages, and a browser to read it with."""
+
+import os
+import shutil
+import subprocess
+import sysconfig
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+from support import ROOT
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not path:
+        stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
+        stop("NO BROWSER: the book's pages were not tested. Install Chromium, or set CHROMIUM.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def built(browser):
+    """The HTML folder, rebuilt unless it is newer than all its sources."""
+    html = ROOT / "_build" / "html"
+    sources = [*ROOT.glob("_*.yml"), *ROOT.glob("book/**/*"), *ROOT.glob("ttpolicy/**/*.py")]
+    newest = max(p.stat().st_mtime for p in sources if p.is_file() and p.suffix != ".pyc")
+    finished = ROOT / "_build" / "html.finished"
+    if not finished.exists() or finished.stat().st_mtime < newest:
+        shutil.rmtree(html, ignore_errors=True)
+        programs = sysconfig.get_path("scripts")
+        command = [
+            Path(programs, "jupyter-book"),
+            "build",
+            ".",
+            "--all",
+            "-W",
+            "--keep-going",
+            "-n",
+        ]
+        subprocess.run(command, cwd=ROOT, check=True)
+        finished.touch()
+    return html
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def site(built):
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=built.parent)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{built.name}/"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Open a page. The test fails if it asks for anything outside the book, or has an error."""
+    context, faults = browser.new_context(), []
+
+    def gate(route):
+        if route.request.url.startswith(site):
+            route.continue_()
+        else:
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    context.route("**/*", gate)
+    context.on("response", lambda r: r.status >= 400 and faults.append(f"{r.status}: {r.url}"))
+
+    def visit(path, width=1280):
+        page = context.new_page()
+        # Jupyter Book declares one constant twice on every page, to no ill effect.
+        page.on("pageerror", lambda e: "THEBE_JS_URL" in str(e) or faults.append(str(e)))
+        page.set_viewport_size({"width": width, "height": 850})
+        page.goto(site + path)
+        page.evaluate("window.MathJax?.startup?.promise")
+        return page
+
+    yield visit
+    context.close()
+    assert faults == []
