@@ -40,6 +40,8 @@ sphinx:
     nb_execution_in_temp: true
     nb_execution_show_tb: true
     nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_param: false
@@ -49,6 +51,7 @@ sphinx:
     nitpick_ignore_regex: [["py:(class|exc)", ".*"]]
     toc_object_entries_show_parents: hide
     html_static_path: [book/_static]
+    html_css_files: [book.css]
     html_show_copyright: false
     html_theme_options:
       navbar_persistent: []  # without this, the button that opens the sidebar does nothing

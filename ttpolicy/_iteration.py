@@ -9,7 +9,7 @@ Each round takes a trial g and finds the policy that minimises a cycle's cost le
 length. Replacement comes where λ(T) φ(cp) = g. From there we sweep back to age 0, the stable
 direction, and find each switch by a bracketed Newton search. That policy's own cost rate is the
 next trial. This is Dinkelbach's method: Newton's method on a concave falling function of g,
-which converges from any start and quadratically at the end.
+which converges from any trial whose cycles end, and quadratically at the last.
 
 Early sweeps need not be exact, so a search stops once its step is under a slack that shrinks
 every round. Most take one evaluation. A model leaves the block as soon as it has converged, and
@@ -27,7 +27,7 @@ import numpy as np
 from ._blocks import Block
 from ._envelope import Envelope, envelope
 from ._lifetimes.ageing import Ageing, Stretch
-from ._values import Array, Indices, Numeric
+from ._values import Array, Indices, Numeric, floats
 
 #: Newton steps this small, relative to the room they have, leave an error near their square.
 _TOLERANCE = 1e-6
@@ -197,7 +197,8 @@ def _search(
             break
         life, given = life.take(rest), _cut(rest, *given)
         active, age, step, low, high = _cut(rest, active, age, step, low, high)
-        low, high = np.where(step > 0, age, low), np.where(step > 0, high, age)
+        early = floats(step) > 0
+        low, high = np.where(early, age, low), np.where(early, high, age)
         age = age + step
         # The root may be within rounding of a bound, so every other fallback tries the bound.
         fallback = (low + high) / 2 if count % 2 else np.clip(age, low, high)

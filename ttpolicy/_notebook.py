@@ -46,7 +46,7 @@ def power(x: float, digits: int = 1) -> str:
     """A number for running text, such as 1.5 × 10⁻¹²."""
     mantissa, exponent = f"{x:.{digits}e}".split("e")
     raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{mantissa}\u00a0×\u00a010{raised}"
+    return f"{mantissa} × 10{raised}"
 
 
 def run(command: str) -> None:
@@ -67,24 +67,36 @@ class _Formula:
         return f"$${self.latex}$$"
 
 
-def typeset(*equations: tuple[str, Any], terms: int = 9) -> object:
+def typeset(*equations: tuple[str, Any], terms: int = 9, number: str = "") -> object:
     """Pairs of a left side in LaTeX and a SymPy expression, with at most `terms` on a line.
 
     The paper's two integrals appear under their names, and dλ/dT as λ'.
     """
     import sympy as sp
+    from sympy.printing.latex import LatexPrinter
 
     from .checks import _symbolic as sym
 
-    names = {sym.I1: sp.Symbol("I_1"), sym.I2: sp.Symbol("I_2")}
-    names[sym.TERMS.slope_T] = sp.Symbol(r"\lambda'(T)")
-    lines = []
+    class Printer(LatexPrinter):
+        def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+            """Positive terms first: p2 - p1, not -p1 + p2."""
+            return sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+
+    # SymPy orders factors by name, so stand-ins put these after the chances and costs.
+    shown = {
+        sym.K: "K",
+        sym.D: "D",
+        sym.TERMS.slope_T: r"\lambda'(T)",
+        sym.I1: "I_1",
+        sym.I2: "I_2",
+    }
+    stand_ins = {expr: sp.Symbol(f"z{i}") for i, expr in enumerate(shown)}
+    printer = Printer({"symbol_names": {stand_ins[expr]: name for expr, name in shown.items()}})
+    blocks = []
     for left, expr in equations:
-        parts = sorted(
-            expr.xreplace(names).as_ordered_terms(), key=lambda x: x.could_extract_minus_sign()
-        )
-        texts = [sp.latex(part) for part in parts]
+        texts = [printer.doprint(x) for x in printer._as_ordered_terms(expr.xreplace(stand_ins))]
         signed = texts[:1] + [text if text.startswith("-") else f"+ {text}" for text in texts[1:]]
-        for i in range(0, len(signed), terms):
-            lines.append((r"&\quad " if i else f"{left} &= ") + " ".join(signed[i : i + terms]))
-    return _Formula(r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}")
+        lines = (" ".join(signed[i : i + terms]) for i in range(0, len(signed), terms))
+        blocks.append(f"{left} &= " + r" \\ &\quad {} ".join(lines))
+    body = r"\begin{aligned}" + r" \\[0.8ex] ".join(blocks) + r"\end{aligned}"
+    return _Formula(body + (rf"\quad\text{{({number})}}" if number else ""))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -63,8 +64,9 @@ def policy(best: Policy, ax: Axes) -> None:
     """Draw which repair to use at which age, and when to replace, as bands along the age axis."""
     _age_axis(best, ax)
     left, right = ax.get_xlim()
-    start, marks = 0.0, {}
-    for i, (name, end) in enumerate(zip(age_names(len(best.ages)), best.ages, strict=True)):
+    start = 0.0
+    marks: dict[float, str] = {}
+    for i, end in enumerate(best.ages):
         if min(end, right) > max(start, left):
             colour, hatch = _COLOURS[i % 6], _HATCHES[i % 6]
             ax.axvspan(
@@ -76,7 +78,8 @@ def policy(best: Policy, ax: Axes) -> None:
                 label=f"repair {i + 1}",
             )
         if left < end < right:
-            marks[end] = name
+            symbol = f"t_{{{i + 1}}}" if i else "t"
+            marks[end] = "T" if end == best.T else marks.get(end, symbol)
         start = end
     if right > best.T:
         ax.axvline(best.T, color=_INK, linestyle="-", linewidth=3, label="replace")
@@ -88,7 +91,9 @@ def policy(best: Policy, ax: Axes) -> None:
         top.tick_params(labelrotation=60)
     ax.set_yticks([])
     ax.spines["left"].set_visible(False)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=3)
+    ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=4, columnspacing=1
+    )
 
 
 def cost_around(best: Policy, ax: Axes, share: float = 0.01) -> None:
@@ -131,10 +136,18 @@ def history(events: Sequence[Event], ax: Axes) -> None:
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
 
+class _Displayable(Figure):
+    """A figure that a notebook shows even if pyplot has never been used."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png")
+        return image.getvalue()
+
+
 def overview(best: Policy, share: float = 0.01) -> Figure:
     """A figure with `policy` above `cost_around`."""
     with mpl.rc_context(STYLE):
-        figure = Figure(figsize=(5.8, 5.6))
+        figure = _Displayable(figsize=(5.8, 5.6))
         above, below = figure.subplots(2, height_ratios=(1, 4))
         policy(best, above)
         cost_around(best, below, share)

@@ -2,7 +2,6 @@
 document.addEventListener("DOMContentLoaded", () => {
   "use strict";
   const form = document.getElementById("calc-form");
-  if (!form) return;
   const part = (name) => document.getElementById(`calc-${name}`);
 
   const positive = [(x) => x > 0 && x < Infinity, "positive"];

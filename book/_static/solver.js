@@ -60,34 +60,44 @@ globalThis.ttpolicy = (() => {
     return (cost / p) * exp(-logMeanCycle(m, p));
   }
 
+  /** a b - c d, without the rounding of the products (Dekker's splitting). */
+  function cross(a, b, c, d) {
+    const high = (x) => 134217729 * x - (134217729 * x - x);
+    const lost = (x, y, [u, v] = [high(x), high(y)]) =>
+      u * v - x * y + u * (y - v) + (x - u) * v + (x - u) * (y - v);
+    return a * b - c * d + (lost(a, b) - lost(c, d) || 0);
+  }
+
   function optimum(model) {
     const { shape: m, repairs, cp } = model;
     const [first, second] = repairs;
-    const net = ({ cost, p }, h) => (cost - p * h > ROUNDING * cost ? cost - p * h : 0);
+    const aboveRounding = (net, { cost }) => (net > ROUNDING * cost ? net : 0);
     const level = (second.cost - first.cost) / (second.p - first.p);
-    const skipFirst =
-      second.cost < first.cost || (m > 1 && first.cost > 0 && level === 0);
+    const tie = cross(second.p, first.cost, first.p, second.cost) / (second.p - first.p);
+    const switchNet = aboveRounding(tie, second);
+    const skipFirst = second.cost < first.cost || (m > 1 && first.cost > 0 && level === 0);
     if (m < 1 && skipFirst && second.p > first.p) {
       throw new RangeError(
         "With a shape below 1 the hazard falls, but (A3) needs it to rise unless the cheaper " +
           "repair also has the lower p. Check the shape.",
       );
     }
-    const both = m > 1 && !skipFirst && level < cp && net(second, level) > 0;
+    const both = m > 1 && !skipFirst && level < cp && switchNet > 0;
     const last = both || skipFirst ? second : first;
-    const finalNet = m > 1 && cp < Infinity ? net(last, cp) : 0;
+    const finalNet = m > 1 && cp < Infinity ? aboveRounding(cross(last.cost, 1, last.p, cp), last) : 0;
     const reach = (g, cost) => (cost > 0 ? log(g / cost / m) / (m - 1) : Infinity);
+    // How far the handicap climbs under repair 2, from whichever difference cancels less.
+    const rise = second.p * cp > switchNet ? (switchNet - finalNet) / second.p : cp - level;
 
     function bestReply(g) {
       const T = reach(g, finalNet);
       if (!both) return [skipFirst ? -Infinity : T, T];
-      let high = min(T, reach(g, net(second, level)));
+      let high = min(T, reach(g, switchNet));
       let low = min(log(level / g), high);
       for (let step = 0; step < 120; step++) {
         const middle = (low + high) / 2;
         const rest = stretch(m, second, middle, T);
-        const handicap = rest.cost - g * rest.length + (T < Infinity ? rest.outlived * cp : 0);
-        if (handicap < level) low = middle;
+        if (g * rest.length > (finalNet * rest.cost) / second.cost + rise) low = middle;
         else high = middle;
       }
       return [high, T];

@@ -32,6 +32,7 @@ def test_the_page_renders_whole_and_fits(visit, name, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     # The theme hides what overflows the article, so check that too.
     assert article.evaluate("a => a.scrollWidth - a.clientWidth") <= 1
+    assert article.locator("figure:not(:has(img, svg))").count() == 0
     for image in article.locator("img").all():
         assert image.evaluate("img => img.naturalWidth > 0 && img.alt.split(' ').length > 10")
         assert image.evaluate("img => img.closest('figure').querySelector('figcaption') !== null")
@@ -50,8 +51,10 @@ def test_no_internal_link_is_dead(built):
                 assert not link.fragment or pages[target].find(id=unquote(link.fragment)), link
 
 
-def test_the_root_leads_to_the_front_page(visit):
-    expect(visit("").locator("article h1")).to_contain_text("Repair or replace")
+def test_the_root_leads_to_the_front_page(visit, site):
+    page = visit("book/api.html")
+    page.goto(site)
+    expect(page.locator("article h1")).to_contain_text("Repair or replace")
 
 
 def test_search_finds_a_chapter(visit):

@@ -50,7 +50,7 @@ def test_the_readmes_figures_are_the_codes():
     comparison, best = paper.compare(), tt.solve(paper.example())
     figures = [
         f"{max(abs(cell.relative_difference) for cell in comparison.cells):.1%}",
-        f"{max(pair.excess_cost for pair in comparison.pairs):.3%}",
+        f"{max(pair.excess_cost for pair in comparison.pairs):.4%}",
         f"t = {best.t:.4f}",
         f"t = {float(paper.PRINTED['2', '1'][0]):.4f}",
         f"{_sheet.MOST_ROWS:,} rows",

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 class Erratum:
     """One correction. The texts are Markdown with LaTeX."""
 
-    kind: str  #: "formula", "table", "text" or "gap"
+    kind: str  #: "formula", "table", "text", "gap", or "remark" where nothing is wrong
     place: str
     printed: str
     right: str
@@ -96,7 +96,8 @@ ERRATA = (
     Erratum(
         "text",
         "the algorithm",
-        r"It starts at $k = 1$ with only $\mathbf x^{(0)}$ set, gives no rule for $\rho$, and "
+        r"It starts at $k = 1$ with only $\mathbf x^{(0)}$ set, does not say how to choose "
+        r"$\rho$ after the first step, and "
         "returns the iterate before the one that passed the test.",
         r"Start at $k = 0$, state the rule, and return $\mathbf x^{(k+1)}$.",
         ("newton-result",),
@@ -109,14 +110,14 @@ ERRATA = (
         ("false-root",),
     ),
     Erratum(
-        "text",
+        "remark",
         "the closing remark",
-        "$t$ and $T$ fall as $m$ grows.",
+        "$t$ and $T$ were seen to fall as $m$ grows.",
         "They do over the table's range. Both rise again for large $m$.",
         ("trend",),
     ),
     Erratum(
-        "text",
+        "remark",
         "Assumption 1",
         "(A4) is listed as a condition of its own.",
         "It follows from (A1), (A5) and (A6).",
@@ -160,7 +161,7 @@ ERRATA = (
         ("no-better-action",),
     ),
     Erratum(
-        "gap",
+        "remark",
         "the example",
         "It gives the ages, but not what they save.",
         "Replacement saves almost nothing in it. The choice of two repairs is what pays.",

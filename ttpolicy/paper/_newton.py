@@ -61,9 +61,10 @@ def newton(
 ) -> Trace:
     """Run the paper's iteration on a two-repair Weibull model, and return every step.
 
-    The paper gives no rule for ρ. Ours is the first of 1, 1/2, 1/4, ... that keeps both ages
-    from going negative and lowers the Euclidean norm of (w, ξ). Nor does it say where to change
-    from (2.15) to (2.16). We change at x = 1 + a, as the routine of its reference [10] does.
+    The paper has ρ = 1 at the first step and some ρ below 1 after it. We take, at every step,
+    the first of 1, 1/2, 1/4, ... that keeps both ages from going negative and lowers the
+    Euclidean norm of (w, ξ). The paper does not say where to change from (2.15) to (2.16).
+    We change at x = 1 + a, as the routine of its reference [10] does.
 
     Parameters
     ----------
