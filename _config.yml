@@ -32,6 +32,7 @@ sphinx:
     - sphinx_proof
   local_extensions:
     notebooks: book/_ext
+    printing: book/_ext
   config:
     language: en
     default_role: literal
@@ -66,6 +67,9 @@ sphinx:
       papersize: a4paper
       extraclassoptions: openany,oneside
       figure_align: H
+      pxunit: 0.54bp
+      fncychap: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       printindex: ""
       preamble: |
         \usepackage{xeCJK}

@@ -27,7 +27,7 @@ import numpy as np
 from ._blocks import Block
 from ._envelope import Envelope, envelope
 from ._lifetimes.ageing import Ageing, Stretch
-from ._values import Array, Indices, Numeric, floats
+from ._values import Array, Indices, Numeric
 
 #: Newton steps this small, relative to the room they have, leave an error near their square.
 _TOLERANCE = 1e-6
@@ -197,8 +197,8 @@ def _search(
             break
         life, given = life.take(rest), _cut(rest, *given)
         active, age, step, low, high = _cut(rest, active, age, step, low, high)
-        early = floats(step) > 0
-        low, high = np.where(early, age, low), np.where(early, high, age)
+        np.copyto(low, age, where=step > 0)
+        np.copyto(high, age, where=step < 0)
         age = age + step
         # The root may be within rounding of a bound, so every other fallback tries the bound.
         fallback = (low + high) / 2 if count % 2 else np.clip(age, low, high)

@@ -76,16 +76,19 @@ document.addEventListener("DOMContentLoaded", () => {
       return `<polyline class="moving-${name}" clip-path="url(#calc-clip)" points="${sound.join(" ")}"/>`;
     };
 
+    const step = Number(ageAt(0.25).toPrecision(1));
+    const decades = [0.05, 0.35, 0.65, 0.95].map((share) => 10 ** Math.round(Math.log10(ageAt(share))));
+    const ticks = (logarithmic ? decades : [0, 1, 2, 3, 4, 5].map((k) => k * step)).filter(
+      (age) => age >= ageAt(0) && age <= ageAt(0.97),
+    );
+
     const parts = [
       `<clipPath id="calc-clip"><rect x="${left}" y="${top}" width="${right - left}" height="${bottom - top + 2}"/></clipPath>`,
       band(0, best.t, 1),
       band(best.t, best.T, 2),
-      `<path class="axis" d="M${left} ${top}V${bottom}H${right}"/>`,
+      `<path d="M${left} ${top}V${bottom}H${right}"/>`,
       ...[0, 2, 4, 6].map((percent) => text(left - 6, y(percent) + 4, percent, "end")),
-      ...[0, 0.3, 0.6, 0.9].map((share) => {
-        const age = Number(ageAt(share).toPrecision(2));
-        return `<path class="axis" d="M${x(age)} ${bottom}v4"/>${text(x(age), bottom + 17, show(age, 2))}`;
-      }),
+      ...ticks.map((age) => `<path d="M${x(age)} ${bottom}v4"/>${text(x(age), bottom + 17, show(age, 2))}`),
       text((left + right) / 2, bottom + 34, logarithmic ? "age (logarithmic)" : "age"),
       `<g transform="translate(13 ${(top + bottom) / 2}) rotate(-90)">${text(0, 0, "extra cost (%)")}</g>`,
     ];

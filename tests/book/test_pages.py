@@ -32,6 +32,8 @@ def test_the_page_renders_whole_and_fits(visit, name, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     # The theme hides what overflows the article, so check that too.
     assert article.evaluate("a => a.scrollWidth - a.clientWidth") <= 1
+    too_wide = "all => all.filter(f => f.scrollWidth > f.clientWidth + 2).map(f => f.textContent)"
+    assert article.locator("div.math").evaluate_all(too_wide) == []
     assert article.locator("figure:not(:has(img, svg))").count() == 0
     for image in article.locator("img").all():
         assert image.evaluate("img => img.naturalWidth > 0 && img.alt.split(' ').length > 10")

@@ -42,11 +42,11 @@ class Simulation:
 class Event(NamedTuple):
     """A repair or a replacement in a simulated life."""
 
-    time: float
+    time: float  #: since the start of the history
     age: float  #: the unit's age just before it
     repair: int | None  #: an index into ``model.repairs``; None for a preventive replacement
-    renewed: bool
-    cost: float
+    renewed: bool  #: whether it made the unit as good as new
+    cost: float  #: its price
 
 
 class _Step(NamedTuple):

@@ -27,10 +27,10 @@ _MOST_HALVINGS = 40
 class Iterate(NamedTuple):
     """One point of the iteration, with the residuals that the chosen formulas give there."""
 
-    t: float
-    T: float
-    w: float
-    xi: float
+    t: float  #: the switch age
+    T: float  #: the replacement age
+    w: float  #: (1.9)
+    xi: float  #: (1.10)
     rho: float  #: the damping of the step that led here; 0 at the start
 
 
