@@ -10,7 +10,6 @@ from fractions import Fraction
 _GROUPING = " '’"
 _SHAPE = re.compile(r"([+-]?)([0-9.,' ’]*[0-9][.,]?)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ’])(?:[0-9]{2,3}\1)*[0-9]{3}")
-_PLAIN = re.compile(r"[0-9]+(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
 _RATIO = re.compile(r"([+-]?[0-9]{1,30}) ?[/⁄] ?([0-9]{1,30})")
 
 
@@ -34,8 +33,6 @@ def split_currency(text: str) -> tuple[str, str]:
 
 def decimal_mark(text: str) -> str:
     """The decimal mark that a number must have: "." or ","; "?" if it reads both ways; else ""."""
-    if plain := _PLAIN.fullmatch(text):  # the usual case, quickly
-        return plain[1] or ""
     match = _SHAPE.fullmatch(split_currency(text)[0].rstrip("% "))
     marks = [c for c in match[2] if c in ".,"] if match else []
     if not match or not marks:

@@ -217,3 +217,9 @@ def test_a_file_beyond_a_limit_is_refused(plan, monkeypatch, limit, value):
 def test_errors_stay_with_their_rows_in_a_long_register(plan):
     rows = plan("shape,scale,c1,p1,cp\n" + "2,1,5,1,1\n" * 9000 + "x,1,5,1,1\n2,1,5,1,1\n")
     assert [i for i, row in enumerate(rows) if row["error"]] == [9000]
+
+
+@pytest.mark.parametrize("progress", [False, True])
+def test_a_progress_bar_is_drawn_only_on_request(plan, capsys, progress):
+    plan(CLEAN, progress=progress)
+    assert ("0/1" in capsys.readouterr().err) == progress

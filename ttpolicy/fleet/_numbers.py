@@ -17,6 +17,8 @@ from .._values import Array
 from ._header import Header
 from ._sheet import Formatted, Sheet
 
+_ONES = str.maketrans("23456789", "1" * 8)
+
 
 @dataclass
 class Numbers:
@@ -26,23 +28,21 @@ class Numbers:
 
 
 def read_numbers(sheet: Sheet, header: Header, mark: str | None) -> Numbers:
-    cells = {
-        field: [_content(row[i]) if i < len(row) else "" for row in sheet.rows]
-        for field, i in header.columns.items()
-    }
-    texts = {cell for column in cells.values() for cell in column if isinstance(cell, str)}
-    marks = {} if mark else {text: decimal_mark(text) for text in texts}
-    found = Numbers({}, {}, mark or _common_mark(sheet, cells, marks))
+    cells = {field: _column(sheet, i) for field, i in header.columns.items()}
+    patterns = {field: _patterns(column) for field, column in cells.items()}
+    found = Numbers({}, {}, mark or _common_mark(sheet, cells, sum(patterns.values(), Counter())))
+    plain = re.compile(f"[0-9]+(?:[{found.mark}][0-9]+)?|").fullmatch
 
     currencies: dict[int, str] = {}
     for field, column in cells.items():
         in_percent = field in header.percent
-        if not in_percent and _all_plain(column, found.mark):
+        all_text = patterns[field].total() == len(column)
+        if all_text and not in_percent and all(map(plain, patterns[field])):  # the quick way
             found.columns[field] = np.array([float(x.replace(",", ".") or "nan") for x in column])
             continue
         found.columns[field] = values = np.full(len(column), math.nan)
         for row, cell in enumerate(column):
-            own = marks.get(cell, "") if isinstance(cell, str) else ""
+            own = decimal_mark(cell) if isinstance(cell, str) and not mark else ""
             try:
                 if field[0] == "c" and isinstance(cell, str) and len(cell) > 1:
                     cell, sign = split_currency(cell)
@@ -56,10 +56,18 @@ def read_numbers(sheet: Sheet, header: Header, mark: str | None) -> Numbers:
     return found
 
 
-def _all_plain(column: list[Any], mark: str) -> bool:
-    """Whether a column is only digits, decimal marks and blanks, which are quick to read."""
-    plain = re.compile(f"[0-9]+(?:[{mark}][0-9]+)?|").fullmatch
-    return all(isinstance(cell, str) and plain(cell) for cell in column)
+def _column(sheet: Sheet, i: int) -> list[Any]:
+    cells = [row[i] if i < len(row) else "" for row in sheet.rows]
+    if sheet.delimiter and "".join(cells).isascii():
+        return list(map(str.strip, cells))
+    return list(map(_content, cells))
+
+
+def _patterns(column: list[Any]) -> Counter[str]:
+    """How the text cells are written, with 1 for each digit but a leading 0. There are few ways."""
+    texts = [cell for cell in column if isinstance(cell, str)]
+    joined = re.sub("0(?<=[0-9]0)", "1", "\0".join(texts).translate(_ONES))
+    return Counter(joined.split("\0") if texts else [])
 
 
 def _content(cell: Any) -> Any:
@@ -70,9 +78,11 @@ def _content(cell: Any) -> Any:
     return "" if cell is None else cell
 
 
-def _common_mark(sheet: Sheet, cells: dict[str, list[Any]], marks: dict[str, str]) -> str:
+def _common_mark(sheet: Sheet, cells: dict[str, list[Any]], patterns: Counter[str]) -> str:
     """The mark that the clear cells use, which settles the likes of 1,234."""
-    votes = Counter(marks.values())
+    votes: Counter[str] = Counter()
+    for pattern, count in patterns.items():
+        votes[decimal_mark(pattern)] += count
     points, commas = votes["."], votes[","]
     if sheet.delimiter == "," and points >= commas:
         return "."
@@ -81,7 +91,7 @@ def _common_mark(sheet: Sheet, cells: dict[str, list[Any]], marks: dict[str, str
             (field, row, cell)
             for field, column in cells.items()
             for row, cell in enumerate(column, start=1)
-            if isinstance(cell, str) and marks[cell] == "?"
+            if isinstance(cell, str) and decimal_mark(cell) == "?"
         )
         raise InputError(
             f"{field} is {text!r} in row {row} below the header, where the mark could set off "

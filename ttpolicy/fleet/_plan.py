@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -87,7 +88,7 @@ def plan(
     def rows() -> Iterator[list[Any]]:
         nonlocal failed
         yield [*table.header, "t", "T", "g", *age_names(header.repairs)[1:-1], "advice", "error"]
-        with tqdm(total=len(table.rows), unit=" rows", disable=not progress, leave=False) as bar:
+        with _bar(len(table.rows), progress) as bar:
             for start in range(0, len(table.rows), _CHUNK):
                 chunk = table.rows[start : start + _CHUNK]
                 for row, added in zip(
@@ -104,6 +105,14 @@ def plan(
             usual = "\t" if target.suffix.lower() == ".tsv" else ";" if numbers.mark == "," else ","
             _csv.write(scratch, rows(), table.delimiter or usual, numbers.mark)
     return Summary(len(table.rows), failed, tuple(table.notes))
+
+
+def _bar(rows: int, shown: bool) -> tqdm:
+    # Left to itself, tqdm draws nothing on a terminal that reports no size.
+    width, height = shutil.get_terminal_size()
+    return tqdm(
+        total=rows, unit=" rows", disable=not shown, leave=False, ncols=width - 1, nrows=height
+    )
 
 
 def _check_output(source: Path, target: Path) -> None:

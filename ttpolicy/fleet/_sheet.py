@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,12 +34,12 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def collect(rows: Iterable[Sequence[Any]]) -> list[list[Any]]:
+def collect(rows: Iterable[list[Any]]) -> list[list[Any]]:
     """The rows that hold something. It stops as soon as there are too many."""
     kept = []
     for row in rows:
         if not all(map(is_blank, row)):
-            kept.append(list(row))
+            kept.append(row)
             check_rows(len(kept) - 1)
     return kept
 
