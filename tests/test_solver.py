@@ -93,6 +93,7 @@ def test_a_tie_in_a5_means_no_replacement(p2):
         (model(0.5), [inf, inf, 200 / 3 / gamma(3)]),
         (model(0.5, [(5, 0), (9, 1)]), [inf, inf, 0]),
         (model(2, [(5, 0)], None), [inf, inf]),
+        (model(0.001, [(5, 0.5)]), [inf, 0]),  # the mean life overflows
         (model(2, [(4, 0)], 1), [0.5, 4]),
         (model(2, [(5, 0), (4, 0), (6, 0)], 1), [0, 0.5, 0.5, 4]),
         (model(2, [(0, 0), (5, 1)], 1), [inf, inf, 0]),
@@ -135,6 +136,11 @@ def test_an_unconverged_answer_is_never_returned(monkeypatch):
     monkeypatch.setattr(_solver, "_ROUNDS", (1, 2))
     with pytest.raises(tt.ConvergenceError, match=r"index \[0\]"):
         tt.solve(model([2, 3]))
+
+
+def test_an_overflow_is_not_passed_off_as_an_unbounded_cost():
+    with pytest.raises(tt.ConvergenceError, match="sensible size"):
+        tt.solve(model(2, [(1e308, 1e-300)], 1e-300))
 
 
 def test_advice_covers_each_kind_of_range():

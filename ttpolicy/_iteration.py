@@ -62,13 +62,16 @@ def optimum(block: Block, rounds: int) -> tuple[Array, Array]:
     for count in range(rounds):
         outlooks = _sweep(life, lines, g, switches, last, slack=max(0.4 * 0.7**count, _TOLERANCE))
         whole = outlooks[0]
-        price = np.where(whole.length == np.inf, ceiling, whole.cost / whole.length)
+        price = whole.cost / whole.length
+        np.fmin(price, ceiling, out=price, where=whole.length == np.inf)
         switches, room, done = _improve(life, lines, price, outlooks, last)
         new_g = _below(ceiling, price, g)
         new_last = _reach(life, new_g, lines.net[-1])
         change = abs(price - g)
         small = (change <= _TOLERANCE * g) & ~(abs(new_last - last) > _TOLERANCE * room)
-        done &= small | (change <= life.noise * price) & (price < np.inf) | (price == g)
+        settled = small | (change <= life.noise * price)
+        # An infinite cost is an answer only if nothing can renew the unit. Otherwise it overflowed.
+        done &= settled & (price < np.inf) | (price == g) & (lines.rise == np.inf).any(axis=0)
         g, last = new_g, new_last
 
         if done.any():
