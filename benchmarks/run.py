@@ -71,7 +71,7 @@ def million(notes: list[str]) -> Iterator[Row]:
     ours = seconds(lambda: tt.solve(workloads.model(x))) / MILLION
     best, sample = tt.solve(workloads.model(x)), [workloads.pick(x, i) for i in range(2000)]
     theirs = seconds(lambda: [peers.root_with_quad(one) for one in sample], 3) / len(sample)
-    yield race("1,000,000 two-repair models, a model", ours, "root and quad", theirs, 150)
+    yield race("1,000,000 two-repair models, per model", ours, "root and quad", theirs, 150)
 
     size = np.max(np.abs(tt.residuals(best.model, *best.ages)) / x["c2"])
     require(size < 1e-12 and (best.t < best.T).all(), "w and ξ do not vanish")
@@ -106,13 +106,13 @@ def million(notes: list[str]) -> Iterator[Row]:
         x[name][MILLION // 2] = value
     spoiled = seconds(lambda: tt.solve(workloads.model(x))) / MILLION
     require((tt.solve(workloads.model(x)).t != best.t).sum() == 1, "a hard model moved the others")
-    yield _beside("the million with one hard model, a model", spoiled, ours)
+    yield _beside("the million with one hard model, per model", spoiled, ours)
 
     x = workloads.two_repairs(10 * MILLION)
     large = seconds(lambda: tt.solve(workloads.model(x)), 2) / (10 * MILLION)
     best = tt.solve(workloads.model(x))
     require(np.max(np.abs(tt.residuals(best.model, *best.ages)) / x["c2"]) < 1e-12, "ten million")
-    yield _beside("10,000,000 models, a model", large, ours)
+    yield _beside("10,000,000 models, per model", large, ours)
 
 
 def _beside(work: str, time: float, base: float) -> Row:
@@ -135,7 +135,7 @@ def memory(notes: list[str]) -> Iterator[Row]:
     peak = int(subprocess.check_output([sys.executable, "-c", code]))
     megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
     yield Row(
-        "peak memory for the million, whole process",
+        "peak memory for a million models, whole process",
         f"{megabytes:.0f} MB",
         "",
         "",

@@ -14,7 +14,7 @@ from typing import Any
 from .._errors import InputError
 from ._encoding import decode
 from ._header import SEARCHED_ROWS, likeliest
-from ._sheet import Formatted, Sheet, collect
+from ._sheet import MOST_ROWS, Formatted, Sheet, check_rows, collect
 
 _DELIMITERS = ",;\t|"
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -29,6 +29,9 @@ def read(data: bytes, encoding: str | None, chosen: Mapping[str, str]) -> Sheet:
             "the file is neither text nor an xlsx workbook. Save it as CSV or xlsx, or, if it is "
             "text, name its encoding with --encoding."
         )
+
+    if text.count("\n") > MOST_ROWS and '"' not in text:  # lines are rows, so refuse unparsed
+        check_rows(len(re.findall(r"(?m)^[^\w\n]*\w", text)) - SEARCHED_ROWS)
 
     def head(delimiter: str) -> list[list[str]]:
         lines = islice(filter(str.strip, io.StringIO(text[:100_000], newline="")), SEARCHED_ROWS)
