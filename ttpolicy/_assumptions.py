@@ -33,7 +33,7 @@ class Assumptions(Tabular):
 
     @property
     def all_hold(self) -> bool:
-        """If so, both repairs and replacement are used: 0 < t < T < inf."""
+        """Whether all six hold, in which case 0 < t < T < inf."""
         return all(item.holds for item in self)
 
     def __iter__(self) -> Iterator[Assumption]:

@@ -15,8 +15,8 @@ class Verdict:
     """The result of checking one claim."""
 
     name: str
-    #: "symbolic": an identity that SymPy reduced to 0. "certified": proved in ball arithmetic.
-    #: "numerical": sampled in floating point. "statistical": simulated.
+    #: One of "symbolic" (reduced to 0 by SymPy), "certified" (proved in ball arithmetic),
+    #: "numerical" (sampled in floating point) and "statistical" (simulated).
     evidence: str
     statement: str
     passed: bool

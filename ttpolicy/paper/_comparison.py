@@ -69,7 +69,7 @@ class Comparison:
 
     @property
     def cells(self) -> tuple[Cell, ...]:
-        """All the cells: t and T of each pair in turn."""
+        """The cells t and T of each pair in turn."""
         return tuple(cell for pair in self.pairs for cell in (pair.t, pair.T))
 
     def to_text(self, *, colour: bool = False) -> str:
