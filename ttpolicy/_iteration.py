@@ -46,6 +46,19 @@ class _Outlook(NamedTuple):
     slope: Array  #: the handicap's derivative with respect to log(age)
 
 
+class _Switch(NamedTuple):
+    """What stays fixed during the search for one switch age."""
+
+    g: Array
+    p: Array  #: of the repair that takes over
+    net: Array  #: the net cost of a failure at the switch
+    end_net: Array  #: and at the end of that repair's stretch
+    rise: Array  #: of the handicap over that stretch
+    end: Array  #: the age at which it ends
+    later_length: Array  #: of the outlook from there
+    later_cost: Array
+
+
 def optimum(block: Block, rounds: int) -> tuple[Array, Array]:
     """The optimal ages and g. Where `rounds` were too few, they are NaN."""
     life, lines = block.life, envelope(block.cost, block.p, block.cp)
@@ -148,9 +161,11 @@ def _sweep(
         guess = guesses[i]
         if np.isnan(guess).any():
             guess = np.where(np.isnan(guess), _inside(life, lines.p[i + 1], low, high), guess)
-        given = [g, lines.p[i + 1], lines.net[i], lines.net[i + 1], lines.rise[i + 1]]
+        switch = _Switch(
+            g, lines.p[i + 1], lines.net[i], lines.net[i + 1], lines.rise[i + 1], end, length, cost
+        )
         start = np.fmin(np.fmax(guess, low), high)
-        outlooks.append(_search(life, [*given, end, length, cost], start, low, high, slack))
+        outlooks.append(_search(life, switch, start, low, high, slack))
         end, _, length, cost, _ = outlooks[-1]
     own = life.stretch(lines.p[0], None, end)
     length, cost = _prepend(own, lines.net[0], lines.rise[0], length, cost)
@@ -168,10 +183,10 @@ def _prepend(own: Stretch, net: Array, rise: Array, length: Array, cost: Array) 
     return [own.length + own.outlived * length, net * own.failures + rise + own.outlived * cost]
 
 
-def _look(life: Ageing, given: list[Array], age: Array) -> _Outlook:
-    g, p, net, next_net, rise, end, later_length, later_cost = given
+def _look(life: Ageing, switch: _Switch, age: Array) -> _Outlook:
+    g, p, net, end_net, rise, end, later_length, later_cost = switch
     own = life.stretch(p, age, end)
-    length, cost = _prepend(own, next_net, rise, later_length, later_cost)
+    length, cost = _prepend(own, end_net, rise, later_length, later_cost)
     x = np.exp(age)
     slope = x * (g - life.hazard(age) * (net + p * (g * length - cost)))
     # That difference cancels when little of the cycle is left. There h' is close to λ' φ length.
@@ -182,23 +197,22 @@ def _look(life: Ageing, given: list[Array], age: Array) -> _Outlook:
 
 
 def _search(
-    life: Ageing, given: list[Array], age: Array, low: Array, high: Array, slack: float
+    life: Ageing, switch: _Switch, age: Array, low: Array, high: Array, slack: float
 ) -> _Outlook:
     """Newton's method for one switch age, kept inside a shrinking bracket."""
-    found = latest = _look(life, given, age)
+    found = latest = _look(life, switch, age)
     active = np.arange(age.size)
     for count in range(_MOST_SEARCH_STEPS):
-        g, end = given[0], given[5]
-        miss = g * latest.length - latest.cost
+        miss = switch.g * latest.length - latest.cost
         step = miss / np.maximum(latest.slope, 0)
-        room = np.minimum(1 / life.shape, end - age)
+        room = np.minimum(1 / life.shape, switch.end - age)
         rest = np.flatnonzero(
             (abs(np.minimum(np.maximum(age + step, low), high) - age) > slack * room)
             & (abs(miss) > life.noise * latest.cost)
         )
         if not rest.size:
             break
-        life, given = life.take(rest), _cut(rest, *given)
+        life, switch = life.take(rest), _Switch(*_cut(rest, *switch))
         active, age, step, low, high = _cut(rest, active, age, step, low, high)
         np.copyto(low, age, where=step > 0)
         np.copyto(high, age, where=step < 0)
@@ -206,7 +220,7 @@ def _search(
         # The root may be within rounding of a bound, so every other fallback tries the bound.
         fallback = (low + high) / 2 if count % 2 else np.clip(age, low, high)
         age = np.where((low < age) & (age < high), age, fallback)
-        latest = _look(life, given, age)
+        latest = _look(life, switch, age)
         for whole, part in zip(_columns(found), _columns(latest), strict=True):
             whole[active] = part
     return found

@@ -15,10 +15,10 @@ from ._cost import rest_of_cycle, spending
 from ._errors import InputError
 from ._model import Model, check_model, check_two_repairs
 from ._solver import solve
-from ._values import Array, Numeric, Rule, common_shape, floats, unwrap
+from ._values import Array, Numeric, common_shape, floats, not_negative, positive, unwrap
 
-_FINITE_AGE = Rule(lambda x: (x >= 0) & (x < math.inf), "finite and not negative", "Give an age.")
-_LATER_AGE = Rule(lambda x: (x > 0) & (x < math.inf), "positive and finite", "Give an age.")
+_FINITE_AGE = not_negative("Give an age.")
+_LATER_AGE = positive("Give an age.")
 
 
 def handicap(model: Model, age: Numeric) -> Numeric:

@@ -49,7 +49,7 @@ def moved(ages: Sequence[float], i: int, to: Numeric) -> list[Numeric]:
 def age_ranges(model: Model, share: float = 0.01) -> AgeRanges:
     """The range of each age over which the cost is within `share` of the optimum.
 
-    One age moves at a time, so the costs of moving two add up. A switch cannot pass T.
+    One age moves at a time, so moving two can cost more. A switch cannot pass T.
     """
     share = _SHARE.check("share", share)
     check_single(model, "age_ranges", share)

@@ -80,15 +80,17 @@ def _is_plain(item: object) -> bool:
     return isinstance(item, float) or (type(item) is int and item.bit_length() < 1023)
 
 
-SHAPE = Rule(
-    lambda x: (x > 0) & (x < math.inf),
-    "positive and finite",
-    "Give the Weibull shape, which is above 1 for a unit that wears out.",
-)
-SCALE = Rule(SHAPE.holds, SHAPE.demand, "Give the age by which 63% of new units have failed.")
-COST = Rule(
-    lambda x: (x >= 0) & (x < math.inf), "finite and not negative", "Give the price of one repair."
-)
+def positive(remedy: str) -> Rule:
+    return Rule(lambda x: (x > 0) & (x < math.inf), "positive and finite", remedy)
+
+
+def not_negative(remedy: str) -> Rule:
+    return Rule(lambda x: (x >= 0) & (x < math.inf), "finite and not negative", remedy)
+
+
+SHAPE = positive("Give the Weibull shape, which is above 1 for a unit that wears out.")
+SCALE = positive("Give the age by which 63% of new units have failed.")
+COST = not_negative("Give the price of one repair.")
 CHANCE = Rule(
     lambda x: (x >= 0) & (x <= 1),
     "between 0 and 1",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -86,13 +86,16 @@ def run(arguments: Namespace) -> int:
     lifetime = Weibull(arguments.shape, arguments.scale)
     model = Model(lifetime, arguments.repair, arguments.replacement_cost)
     share = 0.01 if arguments.within is None else arguments.within
-    best, split = solve(model), breakdown(model)
-    notes = _notes(best, split.chance_replaced)
+    best = solve(model)
+    split = breakdown(model, best.ages)
+    report = assumptions(model) if len(model.repairs) == 2 else None
+    notes = _rare_replacement(best, split.chance_replaced)
+    notes += report._consequences() if report else []
     sections: list[object] = [best, *(["\n".join(notes)] if notes else [])]
     facts: dict[str, Any] = {"t": best.t, "T": best.T, "g": best.g, "ages": best.ages}
     facts |= {"advice": best.advice, "chance_replaced": split.chance_replaced, "notes": notes}
-    if len(model.repairs) == 2:
-        facts["assumptions"] = [asdict(item) for item in assumptions(model)]
+    if report:
+        facts["assumptions"] = [asdict(item) for item in report]
 
     if arguments.savings or arguments.present:
         compared = savings(model, arguments.present)
@@ -118,19 +121,16 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _notes(best: Policy, chance_replaced: float) -> list[str]:
-    model, notes = best.model, []
-    if math.inf > best.T and chance_replaced < _RARE:
-        saving = 1 - best.g / solve(Model(model.lifetime, model.repairs)).g
-        chance = f"{chance_replaced:.2g}" if chance_replaced > 1e-300 else "below 1e-300"
-        notes.append(
-            "Preventive replacement would almost never be reached: the chance that a new unit "
-            f"gets to that age is {chance}. It saves "
-            + (f"{percent(saving)} of the cost." if saving > 1e-6 else "next to nothing.")
-        )
-    if len(model.repairs) == 2:
-        notes += [f"({a.name}) fails. {a.consequence}" for a in assumptions(model) if not a.holds]
-    return notes
+def _rare_replacement(best: Policy, chance_replaced: float) -> list[str]:
+    if math.isinf(best.T) or chance_replaced >= _RARE:
+        return []
+    saving = 1 - best.g / solve(replace(best.model, replacement_cost=None)).g
+    chance = f"{chance_replaced:.2g}" if chance_replaced > 1e-300 else "below 1e-300"
+    return [
+        "Preventive replacement would almost never be reached: the chance that a new unit "
+        f"gets to that age is {chance}. It saves "
+        + (f"{percent(saving)} of the cost." if saving > 1e-6 else "next to nothing.")
+    ]
 
 
 def _plot(best: Policy, share: float, path: Path) -> None:

@@ -35,7 +35,7 @@ def _terms_needed(index: int) -> int:
     if low < SPLIT:  # the first term left out is below z^(n+1) / (n+1)!, and the sum near exp(z)
         last_place = 2.0**-54 * math.exp(low)
         return next(n for n in range(99) if high ** (n + 1) / math.factorial(n + 1) < last_place)
-    return math.ceil(78 / low + 12 / math.sqrt(low) + 2)  # fitted; the tests try every bin
+    return math.ceil(78 / low + 12 / math.sqrt(low) + 2)  # fitted; the tests try every count
 
 
 _TERMS = np.array([_terms_needed(i) for i in range(_LAST_BIN + 1)], dtype=np.uint8)

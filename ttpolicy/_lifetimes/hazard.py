@@ -160,7 +160,6 @@ class NumericalAgeing:
         ahead = self.survey.ages.take(cell, mode="clip") - first
         ahead = np.where(ahead > 0, ahead, np.inf)
         steady = 45 / (p * self.rate(first))
-        # Past the survey the hazard is constant, and the rest of the integral is elementary.
         upper = np.minimum(np.minimum(width, ahead), steady)
         upper = np.where(p > 0, upper, 0)
 
@@ -168,6 +167,7 @@ class NumericalAgeing:
             return np.exp(-np.fmax(p[i] * self._rise(first[i], before[i], s), 0))
 
         length = integrate(survival, upper, 1e-13 * upper)
+        # Past the survey the hazard is constant, and the rest of the integral is elementary.
         rate = self.rate(first + upper)
         rest = renewals(p * rate, width - upper)[0]
         length += survival(np.arange(p.size), upper) * rest

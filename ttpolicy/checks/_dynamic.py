@@ -13,10 +13,10 @@ import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from .._model import Model, check_single
-from .._values import SHAPE, Array, Indices, Rule, check_count, floats, unwrap
+from .._values import Array, Indices, check_count, floats, positive, unwrap
 from ._curves import age_at, cumulative_hazard
 
-_OLDEST = Rule(SHAPE.holds, SHAPE.demand, "Give the age at which the grid should end.")
+_OLDEST = positive("Give the age at which the grid should end.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from typing import Any
 
 from .._errors import InputError
 from ._encoding import decode
-from ._header import SEARCHED_ROWS, likeliest
+from ._header import SEARCHED_ROWS, likeliest, split
 from ._sheet import MOST_ROWS, Formatted, Sheet, check_rows, collect
 
 _DELIMITERS = ",;\t|"
@@ -55,9 +55,8 @@ def read(data: bytes, encoding: str | None, chosen: Mapping[str, str]) -> Sheet:
             f"the row that starts on line {last_good + 1} cannot be read ({error}). "
             "Look there for a quotation mark that is not closed or not doubled."
         ) from None
-    top = likeliest(found, chosen)[1]
     notes = [f"Read as {guess}. If any text looks wrong, pass --encoding."] if guess else []
-    return Sheet(found[top] if found else [], found[top + 1 :], delimiter, notes)
+    return Sheet(*split(found, chosen), delimiter, notes)
 
 
 def write(path: Path, rows: Iterable[Sequence[Any]], delimiter: str, mark: str) -> None:

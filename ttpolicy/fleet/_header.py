@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .._errors import InputError
 from .._spelling import tidy
@@ -66,6 +67,12 @@ def likeliest(rows: Sequence[Sequence[object]], chosen: Mapping[str, str]) -> tu
     """The most fields that any early row names, and the first row that names so many."""
     counts = [len(_matches(row, chosen)) for row in rows[:SEARCHED_ROWS]] or [0]
     return max(counts), counts.index(max(counts))
+
+
+def split(rows: list[list[Any]], chosen: Mapping[str, str]) -> tuple[list[Any], list[list[Any]]]:
+    """The header, and the rows below it."""
+    top = likeliest(rows, chosen)[1]
+    return rows[top] if rows else [], rows[top + 1 :]
 
 
 def read_header(row: Sequence[object], chosen: Mapping[str, str]) -> Header:

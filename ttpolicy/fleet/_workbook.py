@@ -16,7 +16,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from .._errors import InputError
-from ._header import SEARCHED_ROWS, likeliest
+from ._header import SEARCHED_ROWS, likeliest, split
 from ._sheet import Formatted, Sheet, check_bytes, collect, is_blank
 
 _LONGEST_TEXT = 32767
@@ -42,9 +42,8 @@ def read(data: bytes, name: str | None, chosen: Mapping[str, str]) -> Sheet:
         raise InputError(
             f"the file is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
         ) from error
-    top = likeliest(found, chosen)[1]
     notes = [f"Read the sheet {name!r}."] if len(values.sheetnames) > 1 else []
-    return Sheet(found[top] if found else [], found[top + 1 :], None, notes)
+    return Sheet(*split(found, chosen), None, notes)
 
 
 def _choose(formulas: Any, values: Any, name: str | None, chosen: Mapping[str, str]) -> str:

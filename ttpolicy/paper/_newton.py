@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .._errors import InputError
 from .._lifetimes.weibull import Weibull
 from .._model import Model, check_single, check_two_repairs
-from .._values import AGE, SHAPE, Rule, check_count
+from .._values import AGE, check_count, positive
 from . import _formulas
 from ._expansions import lower_gamma, upper_gamma
 from ._table import REPORTED_TOLERANCE
@@ -20,7 +20,7 @@ from ._table import REPORTED_TOLERANCE
 #: returning the iterate before the last.
 SWITCHES = ("w", "J21", "J22", "arguments", "series", "recurrence", "result")
 
-_TOLERANCE = Rule(SHAPE.holds, SHAPE.demand, "Give the residual at which to stop.")
+_TOLERANCE = positive("Give the residual at which to stop.")
 _MOST_HALVINGS = 40
 
 
