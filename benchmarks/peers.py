@@ -10,7 +10,7 @@ from relife.policies import AgeReplacementPolicy
 from repyability import NonRepairable
 from scipy import integrate, optimize
 
-from ttpolicy._values import Array, Numeric
+from ttpolicy._base.values import Array, Numeric
 
 
 def root_with_quad(x: dict[str, Array]) -> Array:

@@ -22,8 +22,8 @@ import numpy as np
 from scipy import special, stats
 
 import ttpolicy as tt
+from ttpolicy._base.tables import as_markdown, as_text
 from ttpolicy._lifetimes.gamma import scaled_gamma
-from ttpolicy._tables import as_markdown, as_text
 
 from . import peers, workloads
 from .workloads import AGE_REPLACEMENT

@@ -3,7 +3,7 @@
 import numpy as np
 
 import ttpolicy as tt
-from ttpolicy._values import Array
+from ttpolicy._base.values import Array
 
 AGE_REPLACEMENT = {"shape": 2.5, "scale": 40.0}  # relife raises at some other scales
 

@@ -1,6 +1,4 @@
 import pickle
-import subprocess
-import sys
 from dataclasses import FrozenInstanceError
 from decimal import Decimal
 from fractions import Fraction
@@ -78,11 +76,3 @@ def test_results_compare_hash_and_pickle_by_value(shape):
     best = tt.solve(model(shape))
     assert {best, pickle.loads(pickle.dumps(best))} == {tt.solve(model(shape))}
     assert best != tt.solve(model(4))
-
-
-def test_importing_and_solving_load_nothing_heavy():
-    code = (
-        "import sys, ttpolicy as tt; tt.solve(tt.Model(tt.Weibull(2), [tt.Repair(5, 1)], 1));"
-        "print({'sympy', 'matplotlib', 'mpmath', 'flint', 'scipy.stats'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -6,17 +6,17 @@ Describe a unit with `Model`, then call `solve`. The public interface is `__all_
 
 from typing import TYPE_CHECKING, Any
 
-from ._assumptions import Assumption, Assumptions, assumptions
-from ._cost import cost_rate
-from ._errors import ConvergenceError, InputError
+from ._analysis.assumptions import Assumption, Assumptions, assumptions
+from ._analysis.optimality import handicap, jacobian, relative_value, residuals
+from ._analysis.savings import Alternative, Breakdown, Savings, breakdown, savings
+from ._analysis.sensitivity import AgeRanges, Elasticities, age_ranges, elasticities
+from ._base.errors import ConvergenceError, InputError
 from ._lifetimes.hazard import Hazard
 from ._lifetimes.weibull import Weibull
 from ._model import Model, Repair
-from ._optimality import handicap, jacobian, relative_value, residuals
 from ._policy import Policy
-from ._savings import Alternative, Breakdown, Savings, breakdown, savings
-from ._sensitivity import AgeRanges, Elasticities, age_ranges, elasticities
-from ._solver import solve
+from ._solver.cost import cost_rate
+from ._solver.solve import solve
 
 if TYPE_CHECKING:
     from .checks import certify, dynamic_programme, reference, simulate

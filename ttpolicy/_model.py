@@ -10,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError
-from ._lifetimes.hazard import Hazard
-from ._lifetimes.weibull import Weibull
-from ._values import (
+from ._base.errors import InputError
+from ._base.values import (
     AGE,
     CHANCE,
     COST,
@@ -25,6 +23,8 @@ from ._values import (
     first_true,
     floats,
 )
+from ._lifetimes.hazard import Hazard
+from ._lifetimes.weibull import Weibull
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,8 @@ from typing import Any
 import matplotlib as mpl
 
 from . import checks, plots
+from ._base.tables import Rows, Tabular
 from ._cli import main
-from ._tables import Rows, Tabular
 
 
 def use_style() -> None:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ._base.values import Numeric, Record
 from ._model import Model
-from ._values import Numeric, Record
 
 UNBOUNDED = "Nothing ever renews the unit, so its cost per unit of age grows without limit."
 

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from .._errors import ConvergenceError, InputError
+from .._base.errors import ConvergenceError, InputError
 from . import fleet, solve, table, verify
 from .arguments import Parser
 

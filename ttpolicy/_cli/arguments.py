@@ -8,8 +8,8 @@ import math
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from .._errors import InputError
-from .._spelling import read_number, tidy
+from .._base.errors import InputError
+from .._base.spelling import read_number, tidy
 
 
 class Parser(argparse.ArgumentParser):

@@ -8,16 +8,16 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from .._assumptions import assumptions
-from .._errors import InputError
-from .._files import replacing
+from .._analysis.assumptions import assumptions
+from .._analysis.savings import breakdown, savings
+from .._analysis.sensitivity import age_ranges, elasticities
+from .._base.errors import InputError
+from .._base.files import replacing
+from .._base.tables import percent
 from .._lifetimes.weibull import Weibull
 from .._model import Model, Repair
 from .._policy import Policy, age_names
-from .._savings import breakdown, savings
-from .._sensitivity import age_ranges, elasticities
-from .._solver import solve
-from .._tables import percent
+from .._solver.solve import solve
 from .arguments import number, print_json
 
 SUMMARY = "Find the best policy for one unit with a Weibull lifetime."

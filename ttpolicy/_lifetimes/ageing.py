@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .._values import Array, Indices, Numeric
+from .._base.values import Array, Indices, Numeric
 
 
 class Stretch(NamedTuple):

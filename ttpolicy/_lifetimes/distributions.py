@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .._errors import InputError
-from .._values import Array, Numeric
+from .._base.errors import InputError
+from .._base.values import Array, Numeric
 from .hazard import Hazard
 from .weibull import Weibull
 

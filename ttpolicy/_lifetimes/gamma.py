@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._values import Array
+from .._base.values import Array
 
 #: The series serves below this z and the continued fraction from it on. Both need about 30
 #: terms here, and a tail found by subtracting the series loses a factor of exp(3) at most.

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._values import Array, Indices, Numeric
+from .._base.errors import InputError
+from .._base.values import Array, Indices, Numeric
 from .ageing import Ageing, Stretch, renewals
 from .quadrature import NODES, WEIGHTS, integrate
 from .survey import Curve, survey

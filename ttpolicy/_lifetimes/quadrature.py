@@ -12,8 +12,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Legendre
 
-from .._errors import ConvergenceError
-from .._values import Array, Indices
+from .._base.errors import ConvergenceError
+from .._base.values import Array, Indices
 
 # The Gauss-Lobatto rule on [0, 1]. Its nodes include both ends, so no step in a monotone
 # integrand can hide between the last node and the edge of a panel.

@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._errors import InputError
-from .._values import Array
+from .._base.errors import InputError
+from .._base.values import Array
 from .quadrature import integrate
 
 Curve: TypeAlias = Callable[[Array], Array]

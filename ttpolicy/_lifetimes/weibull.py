@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .._values import (
+from .._base.values import (
     AGE,
     SCALE,
     SHAPE,

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._errors import ConvergenceError, InputError
+from .._base.errors import ConvergenceError, InputError
+from .._base.values import Array, Indices, check_count, floats, positive, unwrap
+from .._lifetimes.curves import age_at, cumulative_hazard
 from .._model import Model, check_single
-from .._values import Array, Indices, check_count, floats, positive, unwrap
-from ._curves import age_at, cumulative_hazard
 
 _OLDEST = positive("Give the age at which the grid should end.")
 
@@ -64,11 +64,11 @@ def dynamic_programme(model: Model, cells: int = 2000, oldest: float | None = No
         )
     if oldest is None:
         failures = 40 / p[-1] if p[-1] else 40 * max(1, cp / cost.min() if cost.all() else 1)
-        oldest = age_at(model, floats([failures]))[0]
+        oldest = age_at(model._life, floats([failures]))[0]
     edges = np.linspace(
         0, float(_OLDEST.check("oldest", oldest)), check_count("cells", cells, 2) + 1
     )
-    options = _options(edges, cumulative_hazard(model, edges), cost, p)
+    options = _options(edges, cumulative_hazard(model._life, edges), cost, p)
 
     g = math.inf
     for _ in range(1000):  # policy iteration: each policy is the best reply to the last one's cost

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._lifetimes.weibull import Weibull
 from .._model import Model, check_single
 

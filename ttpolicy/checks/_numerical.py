@@ -13,11 +13,11 @@ from typing import Any, TypeAlias
 import mpmath
 import numpy as np
 
-from .._cost import cost_rate
+from .._analysis.optimality import handicap, jacobian, residuals
+from .._analysis.savings import savings
 from .._model import Model, Repair
-from .._optimality import handicap, jacobian, residuals
-from .._savings import savings
-from .._solver import solve
+from .._solver.cost import cost_rate
+from .._solver.solve import solve
 from ..paper import _table
 from ..paper._expansions import lower_gamma, upper_gamma
 from ..paper._newton import newton

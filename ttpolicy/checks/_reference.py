@@ -14,10 +14,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
 
-from .._errors import ConvergenceError, InputError
+from .._base.errors import ConvergenceError, InputError
+from .._base.values import check_count
 from .._model import Model
 from .._policy import age_names
-from .._values import check_count
 from ._exact import ExactModel, exact
 
 Mpf: TypeAlias = Any

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.values import Array, Indices, Numeric, check_count, floats
+from .._lifetimes.curves import age_at, cumulative_hazard
 from .._model import Model, check_ages, check_single
-from .._values import Array, Indices, Numeric, check_count, floats
-from ._curves import age_at, cumulative_hazard
 
 _CHUNK = 1 << 17
 _MOST_FAILURES_IN_A_CYCLE = 1e5
@@ -65,7 +65,7 @@ class _Machine:
         ages = check_ages(model, ages)
         check_single(model, "a simulation", *ages)
         self.model, self.T = model, float(ages[-1])
-        self.limits = cumulative_hazard(model, floats(ages))
+        self.limits = cumulative_hazard(model._life, floats(ages))
         self.prices = floats([*(repair.cost for repair in model.repairs), model._cp])
         self.chances = floats([*(repair.p for repair in model.repairs), 1])
         self.random = np.random.default_rng(None if seed is None else check_count("seed", seed, 0))
@@ -97,7 +97,7 @@ class _Machine:
         """The age of each event: that of the failure, unless replacement came first."""
         failed = totals <= self.limits[-1]
         ages = np.full(totals.size, self.T)
-        ages[failed] = age_at(self.model, totals[failed])
+        ages[failed] = age_at(self.model._life, totals[failed])
         return ages
 
 

@@ -6,8 +6,8 @@ import json
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 
-from .._errors import InputError
-from .._tables import as_markdown
+from .._base.errors import InputError
+from .._base.tables import as_markdown
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
+from .._base.errors import InputError
 from ._encoding import decode
 from ._header import SEARCHED_ROWS, likeliest, split
 from ._sheet import MOST_ROWS, Formatted, Sheet, check_rows, collect

@@ -9,7 +9,7 @@ from itertools import islice
 
 import chardet
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # first, as it begins with UTF-16's

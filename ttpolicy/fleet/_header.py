@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import InputError
-from .._spelling import tidy
+from .._base.errors import InputError
+from .._base.spelling import tidy
 
 SEARCHED_ROWS = 100
 

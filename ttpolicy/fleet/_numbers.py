@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._spelling import decimal_mark, read_number, split_currency, tidy
-from .._values import Array
+from .._base.errors import InputError
+from .._base.spelling import decimal_mark, read_number, split_currency, tidy
+from .._base.values import Array
 from ._header import Header
 from ._sheet import Formatted, Sheet
 

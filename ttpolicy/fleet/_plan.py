@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from .._errors import InputError
-from .._files import replacing
+from .._base.errors import InputError
+from .._base.files import replacing
 from .._policy import age_names
 from . import _csv, _workbook
 from ._header import check_choices, read_header

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 MOST_ROWS = 1_000_000
 MOST_BYTES = 200_000_000

@@ -9,12 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import ConvergenceError
+from .._base.errors import ConvergenceError
+from .._base.values import (
+    CHANCE,
+    COST,
+    REPLACEMENT_COST,
+    SCALE,
+    SHAPE,
+    Array,
+    Indices,
+    Numeric,
+    Rule,
+)
 from .._lifetimes.weibull import Weibull
 from .._model import Model, Repair
 from .._policy import UNBOUNDED, instructions
-from .._solver import backwards_complaint, runs_backwards, solve
-from .._values import CHANCE, COST, REPLACEMENT_COST, SCALE, SHAPE, Array, Indices, Numeric, Rule
+from .._solver.solve import backwards_complaint, runs_backwards, solve
 from ._numbers import Numbers
 
 

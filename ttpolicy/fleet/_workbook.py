@@ -15,7 +15,7 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-from .._errors import InputError
+from .._base.errors import InputError
 from ._header import SEARCHED_ROWS, likeliest, split
 from ._sheet import Formatted, Sheet, check_bytes, collect, is_blank
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.values import AGE, check_count, positive
 from .._lifetimes.weibull import Weibull
 from .._model import Model, check_single, check_two_repairs
-from .._values import AGE, check_count, positive
 from . import _formulas
 from ._expansions import lower_gamma, upper_gamma
 from ._table import REPORTED_TOLERANCE

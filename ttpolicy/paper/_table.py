@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from types import MappingProxyType
 
+from .._base.values import Numeric
 from .._lifetimes.weibull import Weibull
 from .._model import Model, Repair
-from .._values import Numeric
 
 SHAPES = ("2", "2.5", "3")
 SCALES = ("1", "2", "3", "4", "5")

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._lifetimes.hazard import Hazard
-from ._lifetimes.weibull import Weibull
-from ._model import Model, check_single, check_two_repairs
-from ._tables import Rows, Tabular, number
+from .._base.tables import Rows, Tabular, number
+from .._lifetimes.hazard import Hazard
+from .._lifetimes.weibull import Weibull
+from .._model import Model, check_single, check_two_repairs
 
 
 @dataclass(frozen=True)

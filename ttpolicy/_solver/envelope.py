@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._values import Array
+from .._base.values import Array
 
 # A net cost within the rounding of the inputs is taken as 0. Otherwise c = 300, p = 2/3 and
 # cp = 450 would call for replacement at age 1e16, only because the float 2/3 is a little small.

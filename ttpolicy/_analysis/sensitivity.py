@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ._cost import cost_rate
-from ._errors import InputError
-from ._lifetimes.hazard import Hazard
-from ._lifetimes.weibull import Weibull
-from ._model import Model, check_single
-from ._policy import Policy, age_names
-from ._solver import solve
-from ._tables import Rows, Tabular, age, number, percent
-from ._values import Array, Numeric, Rule
+from .._base.errors import InputError
+from .._base.tables import Rows, Tabular, age, number, percent
+from .._base.values import Array, Numeric, Rule
+from .._lifetimes.hazard import Hazard
+from .._lifetimes.weibull import Weibull
+from .._model import Model, check_single
+from .._policy import Policy, age_names
+from .._solver.cost import cost_rate
+from .._solver.solve import solve
 
 _SHARE = Rule(lambda x: (x >= 1e-12) & (x <= 1), "from 1e-12 to 1", "Write 1% as 0.01.")
 _LOG_RANGE = 690.0  # ages from 1e-300 to 1e300
@@ -156,7 +156,7 @@ def _family(model: Model) -> tuple[Any, dict[str, Any]]:
 
     from scipy import stats
 
-    from ._lifetimes.distributions import parameters
+    from .._lifetimes.distributions import parameters
 
     # An Erlang's shape must be whole, so vary the gamma distribution that it is.
     family = stats.gamma if model.lifetime.dist.name == "erlang" else model.lifetime.dist

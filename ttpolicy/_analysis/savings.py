@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._blocks import Block, evaluate
-from ._cost import cost_rate, cycle, spending
-from ._model import Model, check_ages
-from ._policy import Policy
-from ._solver import solve
-from ._tables import Rows, Tabular, age, number, percent
-from ._values import Array, Numeric, Record, floats, unwrap
+from .._base.tables import Rows, Tabular, age, number, percent
+from .._base.values import Array, Numeric, Record, floats, unwrap
+from .._model import Model, check_ages
+from .._policy import Policy
+from .._solver.blocks import Block, evaluate
+from .._solver.cost import cost_rate, cycle, spending
+from .._solver.solve import solve
 
 
 @dataclass(frozen=True, eq=False)

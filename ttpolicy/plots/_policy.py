@@ -1,55 +1,31 @@
-"""Pictures of a policy. The book and ``ttpolicy solve --plot`` draw with these functions."""
+"""Pictures of a policy."""
 
 from __future__ import annotations
 
-import io
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import matplotlib as mpl
 import numpy as np
-from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ._cost import cost_rate
-from ._model import check_single
-from ._policy import Policy, age_names
-from ._sensitivity import age_ranges, moved
-from .checks import Event
-from .checks._curves import age_at
+from .._analysis.sensitivity import age_ranges, moved
+from .._lifetimes.curves import age_at
+from .._model import check_single
+from .._policy import Policy, age_names
+from .._solver.cost import cost_rate
+from ._style import COLOURS, HATCHES, INK, MARKERS, STYLE, Displayable
 
-__all__ = ["STYLE", "cost_around", "history", "overview", "policy"]
-
-# Okabe and Ito's colours, which stay distinct under colour blindness.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_HATCHES = ("", "//", "..", "xx", "\\\\", "++")
-_MARKERS = "osD^vP"
-_INK = "#222222"
-
-#: Matplotlib settings for every figure: ``matplotlib.rcParams.update(STYLE)``.
-STYLE: dict[Any, Any] = {
-    "figure.figsize": (5.8, 3.4),
-    "figure.constrained_layout.use": True,
-    "figure.dpi": 100,
-    "savefig.dpi": 200,
-    "font.size": 11,
-    "axes.titlesize": 11,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.prop_cycle": cycler(color=_COLOURS, linestyle=["-", "--", "-.", ":", "-", "--"]),
-    "legend.frameon": False,
-    "legend.fontsize": 10,
-    "lines.linewidth": 1.8,
-    "hatch.linewidth": 0.5,
-}
+if TYPE_CHECKING:
+    from ..checks import Event
 
 
 def _age_axis(best: Policy, ax: Axes) -> np.ndarray:
     """Lay out the age axis, and give ages to draw at. It is logarithmic if the ages need that."""
     check_single(best.model, "a plot")
-    typical = float(age_at(best.model, np.array([1.0]))[0])
+    typical = float(age_at(best.model._life, np.array([1.0]))[0])
     largest = max([typical, *(age for age in best.ages if age < 1e100 * typical)])
     oldest = max(1.15 * largest, 2 * typical if largest < best.T else 0)
     ax.set_xlabel("age")
@@ -68,7 +44,7 @@ def policy(best: Policy, ax: Axes) -> None:
     marks: dict[float, str] = {}
     for i, end in enumerate(best.ages):
         if min(end, right) > max(start, left):
-            colour, hatch = _COLOURS[i % 6], _HATCHES[i % 6]
+            colour, hatch = COLOURS[i % 6], HATCHES[i % 6]
             ax.axvspan(
                 max(start, left),
                 min(end, right),
@@ -82,7 +58,7 @@ def policy(best: Policy, ax: Axes) -> None:
             marks[end] = "T" if end == best.T else marks.get(end, symbol)
         start = end
     if right > best.T:
-        ax.axvline(best.T, color=_INK, linestyle="-", linewidth=3, label="replace")
+        ax.axvline(best.T, color=INK, linestyle="-", linewidth=3, label="replace")
     top = ax.secondary_xaxis("top")
     top.set_xticks(list(marks), [f"${name}$ = {age:.4g}" for age, name in marks.items()])
     top.minorticks_off()
@@ -106,7 +82,7 @@ def cost_around(best: Policy, ax: Axes, share: float = 0.01) -> None:
             continue
         within = ages if is_last else ages[ages <= best.T]
         excess = 100 * (cost_rate(best.model, moved(best.ages, i, within)) / best.g - 1)
-        colour = _INK if is_last else _COLOURS[i % 6]
+        colour = INK if is_last else COLOURS[i % 6]
         line = "--" if is_last else "-"
         ax.plot(within, excess, color=colour, linestyle=line, label=f"moving ${name}$")
         ax.plot(best.ages[i], 0, color=colour, marker="o")
@@ -127,27 +103,19 @@ def history(events: Sequence[Event], ax: Axes) -> None:
     for repair in sorted({e.repair for e in events}, key=lambda r: math.inf if r is None else r):
         points = np.array([(e.time, e.age) for e in events if e.repair == repair])
         colour, marker, label = (
-            (_INK, "X", "replace")
+            (INK, "X", "replace")
             if repair is None
-            else (_COLOURS[repair % 6], _MARKERS[repair % 6], f"repair {repair + 1}")
+            else (COLOURS[repair % 6], MARKERS[repair % 6], f"repair {repair + 1}")
         )
         ax.plot(*points.T, color=colour, marker=marker, linestyle="", label=label)
     ax.set(xlabel="time", ylabel="age", xlim=(0, None), ylim=(0, None))
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
 
-class _Displayable(Figure):
-    """A figure that a notebook shows even if pyplot has never been used."""
-
-    def _repr_png_(self) -> bytes:
-        self.savefig(image := io.BytesIO(), format="png")
-        return image.getvalue()
-
-
 def overview(best: Policy, share: float = 0.01) -> Figure:
     """A figure with `policy` above `cost_around`."""
     with mpl.rc_context(STYLE):
-        figure = _Displayable(figsize=(5.8, 5.6))
+        figure = Displayable(figsize=(5.8, 5.6))
         above, below = figure.subplots(2, height_ratios=(1, 4))
         policy(best, above)
         cost_around(best, below, share)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._lifetimes.ageing import Ageing
-from ._model import Model
-from ._values import Array, Indices, Numeric, floats, unwrap
+from .._base.values import Array, Indices, Numeric, floats, unwrap
+from .._lifetimes.ageing import Ageing
+from .._model import Model
 
 BLOCK_SIZE = 16384
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._blocks import Block, evaluate, to_log
-from ._model import Model, check_ages
-from ._values import Array, Numeric
+from .._base.values import Array, Numeric
+from .._model import Model, check_ages
+from .blocks import Block, evaluate, to_log
 
 
 class Cycle(NamedTuple):

@@ -24,10 +24,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._blocks import Block
-from ._envelope import Envelope, envelope
-from ._lifetimes.ageing import Ageing, Stretch
-from ._values import Array, Indices, Numeric
+from .._base.values import Array, Indices, Numeric
+from .._lifetimes.ageing import Ageing, Stretch
+from .blocks import Block
+from .envelope import Envelope, envelope
 
 #: Newton steps this small, relative to the room they have, leave an error near their square.
 _TOLERANCE = 1e-6

@@ -6,14 +6,14 @@ import math
 
 import numpy as np
 
-from ._blocks import blocks, from_log
-from ._errors import ConvergenceError, InputError
-from ._iteration import optimum
-from ._lifetimes.ageing import Ageing
-from ._lifetimes.weibull import Weibull
-from ._model import Model, check_model
-from ._policy import Policy
-from ._values import Array, Indices, Numeric, at_index, first_true, floats, unwrap
+from .._base.errors import ConvergenceError, InputError
+from .._base.values import Array, Indices, Numeric, at_index, first_true, floats, unwrap
+from .._lifetimes.ageing import Ageing
+from .._lifetimes.weibull import Weibull
+from .._model import Model, check_model
+from .._policy import Policy
+from .blocks import blocks, from_log
+from .iteration import optimum
 
 # Nearly every model is done within the first allowance. The others start again, pooled, so that
 # a block is not kept running for a single straggler.

@@ -17,7 +17,7 @@ from support import (
 )
 
 import ttpolicy as tt
-from ttpolicy import _blocks, _solver
+from ttpolicy._solver import blocks, solve
 
 PROMISED = 1e-11
 
@@ -127,13 +127,13 @@ def test_an_answer_does_not_depend_on_the_rest_of_the_batch(monkeypatch):
         assert answer(tt.solve(from_numbers(numbers, i))) == [
             x[i] for x in (*together.ages, together.g)
         ]
-    monkeypatch.setattr(_blocks, "BLOCK_SIZE", 37)
-    monkeypatch.setattr(_solver, "_ROUNDS", (3, 400))
+    monkeypatch.setattr(blocks, "BLOCK_SIZE", 37)
+    monkeypatch.setattr(solve, "_ROUNDS", (3, 400))
     assert tt.solve(from_numbers(numbers)) == together
 
 
 def test_an_unconverged_answer_is_never_returned(monkeypatch):
-    monkeypatch.setattr(_solver, "_ROUNDS", (1, 2))
+    monkeypatch.setattr(solve, "_ROUNDS", (1, 2))
     with pytest.raises(tt.ConvergenceError, match=r"index \[0\]"):
         tt.solve(model([2, 3]))
 

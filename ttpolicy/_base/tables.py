@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ._values import Numeric
+from .values import Numeric
 
 Rows: TypeAlias = Sequence[Sequence[str]]  #: the header, then the body
 

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from ttpolicy._spelling import decimal_mark, read_number, tidy
+from ttpolicy._base.spelling import decimal_mark, read_number, tidy
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,12 @@ from functools import reduce
 
 import numpy as np
 
-from ._blocks import Block, evaluate, to_log
-from ._cost import rest_of_cycle, spending
-from ._errors import InputError
-from ._model import Model, check_model, check_two_repairs
-from ._solver import solve
-from ._values import Array, Numeric, common_shape, floats, not_negative, positive, unwrap
+from .._base.errors import InputError
+from .._base.values import Array, Numeric, common_shape, floats, not_negative, positive, unwrap
+from .._model import Model, check_model, check_two_repairs
+from .._solver.blocks import Block, evaluate, to_log
+from .._solver.cost import rest_of_cycle, spending
+from .._solver.solve import solve
 
 _FINITE_AGE = not_negative("Give an age.")
 _LATER_AGE = positive("Give an age.")

@@ -1,26 +1,24 @@
-"""A lifetime's cumulative hazard and its inverse: all that the two direct checks know of it."""
+"""A lifetime's cumulative hazard and its inverse, in the user's units."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from .._lifetimes.weibull import Weibull
-from .._model import Model
-from .._values import Array, Numeric, floats
+from .._base.values import Array, Numeric, floats
+from .hazard import Hazard
+from .weibull import Weibull
 
 
-def cumulative_hazard(model: Model, ages: Numeric) -> Array:
-    life = model._life
+def cumulative_hazard(life: Weibull | Hazard, ages: Numeric) -> Array:
     if isinstance(life, Weibull):
         return floats(life.cumulative_hazard(ages))
     with np.errstate(all="ignore"):
         return life._numerical.total(floats(ages))
 
 
-def age_at(model: Model, totals: Array) -> Array:
+def age_at(life: Weibull | Hazard, totals: Array) -> Array:
     """The ages at which the cumulative hazard has these values."""
-    life = model._life
     if isinstance(life, Weibull):
         return float(life.scale) * totals ** (1 / float(life.shape))
     known = life._numerical.survey
@@ -28,7 +26,7 @@ def age_at(model: Model, totals: Array) -> Array:
     beyond = np.maximum(totals - known.cumulative[-1], 0) / known.hazard[-1]
     low, high = known.ages[cell - 1], known.ages[cell] + beyond
     root = find_root(
-        lambda age, total: cumulative_hazard(model, age) - total,
+        lambda age, total: cumulative_hazard(life, age) - total,
         (low, high),
         args=(totals,),
         tolerances={"xrtol": 1e-11},

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, checked numbers, spelling, text tables and safe writing."""

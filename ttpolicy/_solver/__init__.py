@@ -1,0 +1,1 @@
+"""Find the best policy, and price any other."""
