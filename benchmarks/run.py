@@ -1,6 +1,7 @@
-"""Time the solver and its peers side by side, and check every answer that is timed.
+"""Time the package and its peers side by side, and check every answer that is timed.
 
-Run it with `make bench`. `make bench ARGS=--save` also updates the figures in the book.
+`make bench` runs every module here that has a `BENCHMARKS` tuple, and `make bench ARGS=solver`
+runs one. `--save` also updates the figures in the book.
 """
 
 from __future__ import annotations
@@ -8,199 +9,19 @@ from __future__ import annotations
 import argparse
 import os
 import platform
-import subprocess
 import sys
-import tempfile
-import timeit
-from collections.abc import Callable, Iterator
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 from importlib.metadata import version
+from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
-from scipy import special, stats
-
-import ttpolicy as tt
 from ttpolicy._base.tables import as_markdown, as_text
-from ttpolicy._lifetimes.gamma import scaled_gamma
 
-from . import peers, workloads
-from .workloads import AGE_REPLACEMENT
+from .timing import Row
 
-SAVED = Path(__file__).parent.parent / "book" / "_benchmark.md"
-MILLION = 10**6
-
-
-class Row(NamedTuple):
-    work: str
-    ours: str
-    against: str
-    result: str
-    target: str = ""
-    met: bool = True
-
-
-def seconds(work: Callable[[], object], repeat: int = 5, number: int = 1) -> float:
-    return min(timeit.repeat(work, repeat=repeat, number=number)) / number
-
-
-def duration(time: float) -> str:
-    unit, size = next(
-        pair for pair in (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9)) if time >= pair[1]
-    )
-    return f"{time / size:.3g} {unit}"
-
-
-def race(work: str, ours: float, peer: str, theirs: float, target: float = 0) -> Row:
-    ratio = max(theirs / ours, ours / theirs)
-    result = f"{ratio:.{0 if ratio > 10 else 1}f}× {'faster' if ours < theirs else 'slower'}"
-    goal = f"{target:g}×" if target else ""
-    return Row(
-        work, duration(ours), f"{peer}: {duration(theirs)}", result, goal, theirs >= target * ours
-    )
-
-
-def require(holds: object, what: str) -> None:
-    if not holds:
-        raise SystemExit(f"Wrong answer: {what}")
-
-
-def million(notes: list[str]) -> Iterator[Row]:
-    x = workloads.two_repairs(MILLION)
-    ours = seconds(lambda: tt.solve(workloads.model(x))) / MILLION
-    best, sample = tt.solve(workloads.model(x)), [workloads.pick(x, i) for i in range(2000)]
-    theirs = seconds(lambda: [peers.root_with_quad(one) for one in sample], 3) / len(sample)
-    yield race("1,000,000 two-repair models, per model", ours, "root and quad", theirs, 150)
-
-    size = np.max(np.abs(tt.residuals(best.model, *best.ages)) / x["c2"])
-    require(size < 1e-12 and (best.t < best.T).all(), "w and ξ do not vanish")
-    exact = (tt.reference(workloads.model(one), 15) for one in sample[:100])
-    ratios = [
-        np.divide([best.t[i], best.T[i], best.g[i]], [*map(float, (*e.ages, e.g))])
-        for i, e in enumerate(exact)
-    ]
-    error = np.abs(np.subtract(ratios, 1)).max()
-    require(error < 1e-11, "mpmath disagrees")
-    found = np.array([peers.root_with_quad(one) for one in sample]) / np.transpose(best.ages)[:2000]
-    wrong = (~(abs(found - 1).max(axis=1) < 1e-4)).sum()
-    notes.append(
-        f"On all the million, w and ξ are below {size:.0e} of c2. The first 100 are within "
-        f"{error:.0e} of mpmath. The loop of root and quad, started at (η, 2η), fails or is "
-        f"off by over 0.01% on {wrong} of its {len(sample):,} models."
-    )
-
-    one = dict(zip(x, np.array([2, 1, 200, 1 / 3, 300, 2 / 3, 400]), strict=True))
-    require(
-        np.allclose(peers.root_with_quad(one), tt.solve(workloads.model(one)).ages), "the example"
-    )
-    alone = seconds(lambda: tt.solve(workloads.model(one)), number=50)
-    yield race(
-        "the paper's example alone",
-        alone,
-        "root and quad",
-        seconds(lambda: peers.root_with_quad(one), number=50),
-    )
-
-    for name, value in (one | {"shape": 1.0001, "cp": 300 + 1e-9}).items():
-        x[name][MILLION // 2] = value
-    spoiled = seconds(lambda: tt.solve(workloads.model(x))) / MILLION
-    require((tt.solve(workloads.model(x)).t != best.t).sum() == 1, "a hard model moved the others")
-    yield _beside("the million with one hard model, per model", spoiled, ours)
-
-    x = workloads.two_repairs(10 * MILLION)
-    large = seconds(lambda: tt.solve(workloads.model(x)), 2) / (10 * MILLION)
-    best = tt.solve(workloads.model(x))
-    require(np.max(np.abs(tt.residuals(best.model, *best.ages)) / x["c2"]) < 1e-12, "ten million")
-    yield _beside("10,000,000 models, per model", large, ours)
-
-
-def _beside(work: str, time: float, base: float) -> Row:
-    return Row(
-        work,
-        duration(time),
-        "the million",
-        f"{time / base:.2f}× the time",
-        "1.3×",
-        time < 1.3 * base,
-    )
-
-
-def memory(notes: list[str]) -> Iterator[Row]:
-    code = (
-        "import resource, ttpolicy; from benchmarks.workloads import *;"
-        "x = two_repairs(10**6); ttpolicy.solve(model(x));"
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-    )
-    peak = int(subprocess.check_output([sys.executable, "-c", code]))
-    megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
-    yield Row(
-        "peak memory for a million models, whole process",
-        f"{megabytes:.0f} MB",
-        "",
-        "",
-        "400 MB",
-        megabytes < 400,
-    )
-
-
-def age_replacement(notes: list[str]) -> Iterator[Row]:
-    def solve(cost: object) -> np.ndarray:
-        return tt.solve(tt.Model(tt.Weibull(**AGE_REPLACEMENT), [tt.Repair(cost, 1)], 1)).T
-
-    def miss(T: np.ndarray) -> np.ndarray:
-        """The classical condition λ(T) ∫ survival - F(T) = cp / (c - cp), by SciPy's functions."""
-        m, H = AGE_REPLACEMENT["shape"], (T / AGE_REPLACEMENT["scale"]) ** AGE_REPLACEMENT["shape"]
-        left = H ** (1 - 1 / m) * special.gamma(1 / m) * special.gammainc(1 / m, H) + np.expm1(-H)
-        return abs(left * (costs - 1) - 1)
-
-    costs = workloads.failure_costs(100_000)
-    theirs = seconds(lambda: peers.relife(costs, **AGE_REPLACEMENT), 3)
-    yield race(
-        "100,000 age-replacement models", seconds(lambda: solve(costs)), "relife", theirs, 20
-    )
-    worst = miss(solve(costs)).max()
-    require(worst < 1e-11, "age replacement")
-    wrong = (~(abs(peers.relife(costs, **AGE_REPLACEMENT) / solve(costs) - 1) < 0.01)).sum()
-    notes.append(
-        f"All 100,000 of our replacement ages meet the classical condition to {worst:.0e}. "
-        f"relife is off by over 1% on {wrong} of them."
-    )
-
-    ours = seconds(lambda: solve(5.0), number=100)
-    for peer in (peers.relife, peers.repyability):
-        call = partial(peer, 5.0, **AGE_REPLACEMENT)
-        require(np.isclose(call(), solve(5.0), rtol=1e-5), peer.__name__)
-        yield race("one age-replacement model", ours, peer.__name__, seconds(call, number=10), 5)
-
-    def gamma() -> float:
-        return tt.solve(tt.Model(stats.gamma(4, scale=10), [tt.Repair(5, 1)], 1)).T
-
-    require(np.isclose(peers.relife_gamma(5.0, 4, 10), gamma(), rtol=1e-5), "the gamma lifetime")
-    theirs = seconds(lambda: peers.relife_gamma(5.0, 4, 10))
-    yield race("one such model with a gamma lifetime", seconds(gamma), "relife", theirs)
-
-
-def incomplete_gamma(notes: list[str]) -> Iterator[Row]:
-    a, z = np.random.default_rng(0).uniform([0.2, 0], [0.67, 3], (16384, 2)).T.copy()
-    exact = special.gammainc(a, z) * special.gamma(a + 1) * np.exp(z) / z**a
-    require(np.allclose(scaled_gamma(a, z), exact, rtol=1e-13, atol=0), "the incomplete gamma")
-    ours, theirs = (seconds(partial(f, a, z)) / a.size for f in (scaled_gamma, special.gammainc))
-    yield race("an incomplete gamma value, z < 3", ours, "SciPy's gammainc", theirs)
-
-
-def register(notes: list[str]) -> Iterator[Row]:
-    x = workloads.two_repairs(100_000)
-    with tempfile.TemporaryDirectory() as folder:
-        source, plan = Path(folder, "register.csv"), Path(folder, "plan.csv")
-        np.savetxt(
-            source, np.transpose(list(x.values())), "%.17g", ",", header=",".join(x), comments=""
-        )
-        command = [sys.executable, "-m", "ttpolicy", "fleet", str(source), "--output", str(plan)]
-        time = seconds(lambda: subprocess.check_output(command), 3)
-        g = np.loadtxt(plan, delimiter=",", skiprows=1, usecols=9, encoding="utf-8-sig")
-    require((g == tt.solve(workloads.model(x)).g).all(), "the register")
-    yield Row("`ttpolicy fleet` on 100,000 CSV rows", duration(time), "", "", "10 s", time < 10)
+HERE = Path(__file__).parent
+SAVED = HERE.parent / "book" / "_benchmarks"
 
 
 def machine() -> str:
@@ -216,32 +37,41 @@ def machine() -> str:
     )
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--save", action="store_true", help=f"write book/{SAVED.name}")
-    save = parser.parse_args().save
+def measure(subject: str) -> tuple[list[Row], list[str]]:
     rows: list[Row] = []
     notes: list[str] = []
-    # Memory goes first: on Linux a child's peak starts from its parent's.
-    for benchmark in (memory, million, age_replacement, incomplete_gamma, register):
-        print(f"{benchmark.__name__} ...", file=sys.stderr)
+    for benchmark in import_module(f"benchmarks.{subject}").BENCHMARKS:
+        print(f"{subject}: {benchmark.__name__} ...", file=sys.stderr)
         rows += benchmark(notes)
-    body = [[*row[:5], "" if row.met else "MISSED"] for row in rows]
-    print(as_text([[*Row._fields[:5], ""], *body]), "", *notes, machine(), sep="\n")
-    if save:
-        merged = (
-            [r.work, r.ours, r.against, r.result, r.target + " (missed)" * (not r.met)]
-            for r in rows
-        )
-        table = as_markdown([["work", "ttpolicy", "against", "result", "target"], *merged])
-        parts = [
-            "% Written by `make bench ARGS=--save`.",
-            table,
-            *notes,
-            f"Measured on {machine()}.",
-        ]
-        SAVED.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
-    return 0 if all(row.met for row in rows) else 1
+    return rows, notes
+
+
+def save(subject: str, rows: list[Row], notes: list[str]) -> None:
+    merged = ([*row[:4], row.target + " (missed)" * (not row.met)] for row in rows)
+    table = as_markdown([["work", "ttpolicy", "against", "result", "target"], *merged])
+    parts = ["% Written by `make bench ARGS=--save`.", table, *notes, f"Measured on {machine()}."]
+    (SAVED / f"{subject}.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+
+
+def main() -> int:
+    known = [x.stem for x in sorted(HERE.glob("*.py")) if "\nBENCHMARKS" in x.read_text("utf-8")]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("subjects", nargs="*", help=f"any of {', '.join(known)}; default: all")
+    parser.add_argument("--save", action="store_true", help=f"write to book/{SAVED.name}")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.subjects) - set(known):
+        parser.error(f"there is no benchmark {', '.join(unknown)}")
+    met = True
+    for subject in arguments.subjects or known:
+        # A fresh process for each: on Linux a child's peak memory starts from its parent's.
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            rows, notes = pool.submit(measure, subject).result()
+        body = [[*row[:5], "" if row.met else "MISSED"] for row in rows]
+        print(as_text([[*Row._fields[:5], ""], *body]), "", *notes, machine(), "", sep="\n")
+        if arguments.save:
+            save(subject, rows, notes)
+        met &= all(row.met for row in rows)
+    return 0 if met else 1
 
 
 if __name__ == "__main__":

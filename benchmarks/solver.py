@@ -1,0 +1,146 @@
+"""The solver, beside its peers."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy import special, stats
+
+import ttpolicy as tt
+from ttpolicy._lifetimes.gamma import scaled_gamma
+
+from . import peers, workloads
+from .timing import Row, duration, race, require, seconds
+from .workloads import AGE_REPLACEMENT
+
+MILLION = 10**6
+
+
+def million(notes: list[str]) -> Iterator[Row]:
+    x = workloads.two_repairs(MILLION)
+    ours = seconds(lambda: tt.solve(workloads.model(x))) / MILLION
+    best, sample = tt.solve(workloads.model(x)), [workloads.pick(x, i) for i in range(2000)]
+    theirs = seconds(lambda: [peers.root_with_quad(one) for one in sample], 3) / len(sample)
+    yield race("1,000,000 two-repair models, per model", ours, "root and quad", theirs, 150)
+
+    size = np.max(np.abs(tt.residuals(best.model, *best.ages)) / x["c2"])
+    require(size < 1e-12 and (best.t < best.T).all(), "w and ξ do not vanish")
+    exact = (tt.reference(workloads.model(one), 15) for one in sample[:100])
+    ratios = [
+        np.divide([best.t[i], best.T[i], best.g[i]], [*map(float, (*e.ages, e.g))])
+        for i, e in enumerate(exact)
+    ]
+    error = np.abs(np.subtract(ratios, 1)).max()
+    require(error < 1e-11, "mpmath disagrees")
+    found = np.array([peers.root_with_quad(one) for one in sample]) / np.transpose(best.ages)[:2000]
+    wrong = (~(abs(found - 1).max(axis=1) < 1e-4)).sum()
+    notes.append(
+        f"On all the million, w and ξ are below {size:.0e} of c2. The first 100 are within "
+        f"{error:.0e} of mpmath. The loop of root and quad, started at (η, 2η), fails or is "
+        f"off by over 0.01% on {wrong} of its {len(sample):,} models."
+    )
+
+    one = dict(zip(x, np.array([2, 1, 200, 1 / 3, 300, 2 / 3, 400]), strict=True))
+    require(
+        np.allclose(peers.root_with_quad(one), tt.solve(workloads.model(one)).ages), "the example"
+    )
+    alone = seconds(lambda: tt.solve(workloads.model(one)), number=50)
+    yield race(
+        "the paper's example alone",
+        alone,
+        "root and quad",
+        seconds(lambda: peers.root_with_quad(one), number=50),
+    )
+
+    for name, value in (one | {"shape": 1.0001, "cp": 300 + 1e-9}).items():
+        x[name][MILLION // 2] = value
+    spoiled = seconds(lambda: tt.solve(workloads.model(x))) / MILLION
+    require((tt.solve(workloads.model(x)).t != best.t).sum() == 1, "a hard model moved the others")
+    yield _beside("the million with one hard model, per model", spoiled, ours)
+
+    x = workloads.two_repairs(10 * MILLION)
+    large = seconds(lambda: tt.solve(workloads.model(x)), 2) / (10 * MILLION)
+    best = tt.solve(workloads.model(x))
+    require(np.max(np.abs(tt.residuals(best.model, *best.ages)) / x["c2"]) < 1e-12, "ten million")
+    yield _beside("10,000,000 models, per model", large, ours)
+
+
+def _beside(work: str, time: float, base: float) -> Row:
+    return Row(
+        work,
+        duration(time),
+        "the million",
+        f"{time / base:.2f}× the time",
+        "1.3×",
+        time < 1.3 * base,
+    )
+
+
+def memory(notes: list[str]) -> Iterator[Row]:
+    code = (
+        "import resource, ttpolicy; from benchmarks.workloads import *;"
+        "x = two_repairs(10**6); ttpolicy.solve(model(x));"
+        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+    peak = int(subprocess.check_output([sys.executable, "-c", code]))
+    megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+    yield Row(
+        "peak memory for a million models, whole process",
+        f"{megabytes:.0f} MB",
+        "",
+        "",
+        "400 MB",
+        megabytes < 400,
+    )
+
+
+def age_replacement(notes: list[str]) -> Iterator[Row]:
+    def solve(cost: object) -> np.ndarray:
+        return tt.solve(tt.Model(tt.Weibull(**AGE_REPLACEMENT), [tt.Repair(cost, 1)], 1)).T
+
+    def miss(T: np.ndarray) -> np.ndarray:
+        """The classical condition λ(T) ∫ survival - F(T) = cp / (c - cp), by SciPy's functions."""
+        m, H = AGE_REPLACEMENT["shape"], (T / AGE_REPLACEMENT["scale"]) ** AGE_REPLACEMENT["shape"]
+        left = H ** (1 - 1 / m) * special.gamma(1 / m) * special.gammainc(1 / m, H) + np.expm1(-H)
+        return abs(left * (costs - 1) - 1)
+
+    costs = workloads.failure_costs(100_000)
+    theirs = seconds(lambda: peers.relife(costs, **AGE_REPLACEMENT), 3)
+    yield race(
+        "100,000 age-replacement models", seconds(lambda: solve(costs)), "relife", theirs, 20
+    )
+    worst = miss(solve(costs)).max()
+    require(worst < 1e-11, "age replacement")
+    wrong = (~(abs(peers.relife(costs, **AGE_REPLACEMENT) / solve(costs) - 1) < 0.01)).sum()
+    notes.append(
+        f"All 100,000 of our replacement ages meet the classical condition to {worst:.0e}. "
+        f"relife is off by over 1% on {wrong} of them."
+    )
+
+    ours = seconds(lambda: solve(5.0), number=100)
+    for peer in (peers.relife, peers.repyability):
+        call = partial(peer, 5.0, **AGE_REPLACEMENT)
+        require(np.isclose(call(), solve(5.0), rtol=1e-5), peer.__name__)
+        yield race("one age-replacement model", ours, peer.__name__, seconds(call, number=10), 5)
+
+    def gamma() -> float:
+        return tt.solve(tt.Model(stats.gamma(4, scale=10), [tt.Repair(5, 1)], 1)).T
+
+    require(np.isclose(peers.relife_gamma(5.0, 4, 10), gamma(), rtol=1e-5), "the gamma lifetime")
+    theirs = seconds(lambda: peers.relife_gamma(5.0, 4, 10))
+    yield race("one such model with a gamma lifetime", seconds(gamma), "relife", theirs)
+
+
+def incomplete_gamma(notes: list[str]) -> Iterator[Row]:
+    a, z = np.random.default_rng(0).uniform([0.2, 0], [0.67, 3], (16384, 2)).T.copy()
+    exact = special.gammainc(a, z) * special.gamma(a + 1) * np.exp(z) / z**a
+    require(np.allclose(scaled_gamma(a, z), exact, rtol=1e-13, atol=0), "the incomplete gamma")
+    ours, theirs = (seconds(partial(f, a, z)) / a.size for f in (scaled_gamma, special.gammainc))
+    yield race("an incomplete gamma value, z < 3", ours, "SciPy's gammainc", theirs)
+
+
+BENCHMARKS = (memory, million, age_replacement, incomplete_gamma)
