@@ -1,10 +1,13 @@
 import pickle
 from dataclasses import FrozenInstanceError
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from math import inf, nan
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from support import model
 
@@ -29,6 +32,8 @@ import ttpolicy as tt
         (lambda: tt.Repair([1, 10**400], 0), r"cost\[1\] is too large"),
         (lambda: tt.Repair(np.ma.array([1, 2], mask=[0, 1]), 0), r"cost\[1\] is nan"),
         (lambda: tt.Repair(1, [[0.1, 0.2], [-0.3, 0]]), r"p\[1, 0\] is -0.3"),
+        (lambda: tt.Repair(1, 0, name=3), "name is 3, but it must be text"),
+        (lambda: model(repairs=[(1, 0, "fix"), (2, 1, "fix")]), "two repairs are named 'fix'"),
         (lambda: tt.Weibull(0, 1), "shape is 0"),
         (lambda: tt.Weibull(2, -3), "scale is -3"),
         (lambda: model(cp=0), "replacement_cost is 0, but it must be positive"),
@@ -76,3 +81,49 @@ def test_results_compare_hash_and_pickle_by_value(shape):
     best = tt.solve(model(shape))
     assert {best, pickle.loads(pickle.dumps(best))} == {tt.solve(model(shape))}
     assert best != tt.solve(model(4))
+
+
+@pytest.mark.parametrize(
+    "span",
+    [
+        pd.Series(pd.to_timedelta([3, 4], unit="D")),
+        pd.Series(pd.to_datetime(["2020-01-01"])),
+        pd.Timedelta(days=3),
+        pl.Series([timedelta(days=3)]),
+        np.timedelta64(3, "ns"),
+        np.array([3], dtype="m8[ns]"),
+        [timedelta(days=3)],
+    ],
+)
+def test_a_duration_is_not_taken_for_a_number(span):
+    for use in (lambda: tt.Weibull(2, span), lambda: tt.cost_rate(model(), (0, span))):
+        with pytest.raises(tt.InputError, match="a date or a duration.*Divide"):
+            use()
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda a, b: tt.Weibull(a, b),
+        lambda a, b: tt.Repair(a, b / 10),
+        lambda a, b: model(tt.Weibull(a), cp=b),
+        lambda a, b: model(repairs=[(a, 0), (b, 1)]),
+        lambda a, b: tt.cost_rate(model(tt.Weibull(a)), (0, b)),
+        lambda a, b: tt.handicap(model(tt.Weibull(a)), b),
+        lambda a, b: tt.residuals(model(), a, b),
+    ],
+)
+def test_series_are_paired_only_if_their_indexes_agree(use):
+    one = pd.Series([2.0, 3.0], index=["pump", "fan"])
+    np.testing.assert_equal(use(one, one.copy()), use(one.to_numpy(), one.to_numpy()))
+    with pytest.raises(tt.InputError, match="different pandas indexes"):
+        use(one, one.sort_index())
+
+
+def test_a_repair_goes_by_its_name():
+    named = model(repairs=[(200, 1 / 3), (300, 2 / 3, "*overhaul*")], scale=2047.5)
+    best = tt.solve(named)
+    assert "repair 1 for failures up to age 3,200.05. Use *overhaul* for" in best.advice
+    assert r"\*overhaul\*" in best._repr_markdown_()
+    assert tt.breakdown(named).actions == ("repair 1", "*overhaul*", "replacement")
+    assert tt.savings(named)["*overhaul* alone"].g > best.g

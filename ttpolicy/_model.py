@@ -19,6 +19,7 @@ from ._base.values import (
     Numeric,
     Record,
     at_index,
+    common_labels,
     common_shape,
     first_true,
     floats,
@@ -38,14 +39,25 @@ class Repair(Record):
     p : number or array
         The chance, from 0 to 1, that the repair makes the unit as good as new. Otherwise the
         unit runs on at the age at which it failed.
+    name : str, optional
+        What the advice, tables and plots call it. Otherwise they say "repair 1", and so on.
     """
 
     cost: Numeric
     p: Numeric
+    name: str | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "cost", COST.check("cost", self.cost))
-        object.__setattr__(self, "p", CHANCE.check("p", self.p))
+        self._set(_labels=common_labels({"cost": self.cost, "p": self.p}))
+        self._set(cost=COST.check("cost", self.cost), p=CHANCE.check("p", self.p))
+        if self.name is not None and not (isinstance(self.name, str) and self.name.strip()):
+            raise InputError(
+                f"name is {self.name!r}, but it must be text. Pass a word such as 'overhaul'."
+            )
+
+    def __repr__(self) -> str:
+        named = "" if self.name is None else f", name={self.name!r}"
+        return f"Repair(cost={self.cost!r}, p={self.p!r}{named})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +89,13 @@ class Model(Record):
             from ._lifetimes.distributions import from_distribution  # scipy.stats loads slowly
 
             life = from_distribution(life)
-        object.__setattr__(self, "_life", life)
-        object.__setattr__(self, "repairs", _as_repairs(self.repairs))
+        self._set(_life=life, repairs=_as_repairs(self.repairs))
+        parts = {"lifetime": life, **{f"repairs[{i}]": x for i, x in enumerate(self.repairs)}}
+        self._set(_labels=common_labels(parts | {"replacement_cost": self.replacement_cost}))
         if self.replacement_cost is not None:
             price = REPLACEMENT_COST.check("replacement_cost", self.replacement_cost)
-            object.__setattr__(self, "replacement_cost", price)
-        object.__setattr__(self, "_shape", common_shape(self._numbers()))
+            self._set(replacement_cost=price)
+        self._set(_shape=common_shape(self._numbers()))
         _check_rising(
             "repairs[{}].p",
             [repair.p for repair in self.repairs],
@@ -108,7 +121,17 @@ def _as_repairs(repairs: object) -> tuple[Repair, ...]:
     for i, repair in enumerate(listed):
         if not isinstance(repair, Repair):
             raise InputError(f"repairs[{i}] is {repair!r}, but it must be a Repair. {remedy}")
+        if repair.name is not None and repair.name in (other.name for other in listed[:i]):
+            raise InputError(
+                f"two repairs are named {repair.name!r}, but the advice must tell them apart. "
+                "Rename one."
+            )
     return listed
+
+
+def repair_labels(model: Model) -> list[str]:
+    """What to call each repair: its name, or else its number, counted from 1 as in the paper."""
+    return [repair.name or f"repair {i}" for i, repair in enumerate(model.repairs, start=1)]
 
 
 def _check_rising(name: str, values: Sequence[Numeric], rule: str) -> None:
@@ -162,6 +185,7 @@ def check_ages(model: Model, ages: Any) -> tuple[Numeric, ...]:
             f"ages is {ages!r}, but it must list {count} age(s), one for each repair. "
             "Give the age up to which each is used; the last is the replacement age."
         )
+    common_labels({"the model": model} | {f"ages[{i}]": age for i, age in enumerate(listed)})
     checked = tuple(AGE.check(f"ages[{i}]", age) for i, age in enumerate(listed))
     common_shape(model._numbers() | {f"ages[{i}]": age for i, age in enumerate(checked)})
     _check_rising("ages[{}]", checked, "ages must never fall. To skip a repair, repeat an age.")

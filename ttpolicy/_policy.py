@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ._base.tables import plain_markdown, spelt
 from ._base.values import Numeric, Record
-from ._model import Model
+from ._model import Model, repair_labels
 
 UNBOUNDED = "Nothing ever renews the unit, so its cost per unit of age grows without limit."
 
@@ -48,7 +49,8 @@ class Policy(Record):
     def advice(self) -> Numeric:
         """What to do at which age, in words; an array of such texts for an array of models."""
         rows = zip(*(np.ravel(age).tolist() for age in self.ages), strict=True)
-        texts = [" ".join(instructions(row)) for row in rows]
+        labels = repair_labels(self.model)
+        texts = [" ".join(instructions(row, labels)) for row in rows]
         return np.array(texts, dtype=object).reshape(np.shape(self.g))[()]
 
     def __str__(self) -> str:
@@ -58,10 +60,11 @@ class Policy(Record):
                 lines = [f"{name} = {age}" for name, age in named]
                 return "\n".join([f"Policies for {self.g.size} models:", *lines, f"g = {self.g}"])
         cost = f"In the long run this costs {self.g:.6g} per unit of age."
-        return "\n".join([*instructions(self.ages), cost if self.g < math.inf else UNBOUNDED])
+        advice = instructions(self.ages, repair_labels(self.model))
+        return "\n".join([*advice, cost if self.g < math.inf else UNBOUNDED])
 
     def _repr_markdown_(self) -> str:
-        return "\n".join(f"- {line}" for line in str(self).splitlines())
+        return "\n".join(f"- {plain_markdown(line)}" for line in str(self).splitlines())
 
 
 def age_names(count: int) -> list[str]:
@@ -69,21 +72,23 @@ def age_names(count: int) -> list[str]:
     return [*["t", *(f"t{i}" for i in range(2, count))][: count - 1], "T"]
 
 
-def instructions(ages: Sequence[float], numbers: Sequence[int] = (), mark: str = ".") -> list[str]:
-    """A policy as sentences. Unless `numbers` are given, repairs count from 1, as in the paper."""
+def instructions(ages: Sequence[float], labels: Sequence[str], mark: str = ".") -> list[str]:
+    """A policy as sentences, with a label for each repair and this decimal mark."""
+    # Programs may read ages out of the advice for numbered repairs, so that has no separators.
+    named = not all(label.removeprefix("repair ").isdigit() for label in labels)
     sentences, unused, start, since = [], [], 0.0, ""
-    for number, end in zip(numbers or range(1, len(ages) + 1), ages, strict=True):
-        until = f"{end:.6g}".replace(".", mark)
+    for label, end in zip(labels, ages, strict=True):
+        until = spelt(end, mark) if named else f"{end:.6g}".replace(".", mark)
         if end == start:
-            unused.append(f"Never use repair {number}.")
+            unused.append(f"Never use {label}.")
         elif start == 0 and end == ages[-1]:
-            sentences.append(f"Use repair {number} at every failure.")
+            sentences.append(f"Use {label} at every failure.")
         elif start == 0:
-            sentences.append(f"Use repair {number} for failures up to age {until}.")
+            sentences.append(f"Use {label} for failures up to age {until}.")
         elif end == ages[-1]:
-            sentences.append(f"Use repair {number} for failures after age {since}.")
+            sentences.append(f"Use {label} for failures after age {since}.")
         else:
-            sentences.append(f"Use repair {number} for failures from age {since} to {until}.")
+            sentences.append(f"Use {label} for failures from age {since} to {until}.")
         start, since = end, until
     if start == math.inf:
         return [*sentences, *unused, "Never replace the unit preventively."]

@@ -11,7 +11,16 @@ from functools import reduce
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.values import Array, Numeric, common_shape, floats, not_negative, positive, unwrap
+from .._base.values import (
+    Array,
+    Numeric,
+    common_labels,
+    common_shape,
+    floats,
+    not_negative,
+    positive,
+    unwrap,
+)
 from .._model import Model, check_model, check_two_repairs
 from .._solver.blocks import Block, evaluate, to_log
 from .._solver.cost import rest_of_cycle, spending
@@ -26,6 +35,7 @@ def handicap(model: Model, age: Numeric) -> Numeric:
 
     It assumes the optimal policy, and equals the replacement cost from age T on.
     """
+    common_labels({"the model": model, "age": age})
     age = _FINITE_AGE.check("age", age)
     common_shape(check_model(model)._numbers() | {"age": age})
     best = solve(model)
@@ -78,6 +88,7 @@ def _equations(model: Model, t: Numeric, T: Numeric) -> list[Numeric]:
             "the model has no preventive replacement, but w and ξ need its price. "
             "Give a replacement_cost."
         )
+    common_labels({"the model": model, "t": t, "T": T})
     t, T = _FINITE_AGE.check("t", t), _LATER_AGE.check("T", T)
     common_shape(model._numbers() | {"t": t, "T": T})
     return evaluate(model, [t, T], 6, _block_equations)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.tables import Rows, Tabular, age, number, percent
 from .._base.values import Array, Numeric, Record, floats, unwrap
-from .._model import Model, check_ages
+from .._model import Model, check_ages, repair_labels
 from .._policy import Policy
 from .._solver.blocks import Block, evaluate
 from .._solver.cost import cost_rate, cycle, spending
@@ -58,7 +58,8 @@ def savings(model: Model, present: Sequence[Numeric] | None = None) -> Savings:
     -------
     Savings
         With the alternatives "present policy", "no replacement", "repair 1 alone" and
-        "repair 1 with replacement", and so on, as far as the model has them.
+        "repair 1 with replacement", and so on, as far as the model has them. A repair
+        with a name goes by it: "overhaul alone".
     """
     best, count = solve(model), len(model.repairs)
     found: list[tuple[str, tuple[Numeric, ...], Numeric]] = []
@@ -74,7 +75,7 @@ def savings(model: Model, present: Sequence[Numeric] | None = None) -> Savings:
             if name == "alone" or (replaces and count > 1):
                 other = solve(Model(model._life, [repair], cp))
                 ages = (0.0,) * i + other.ages * (count - i)
-                found.append((f"repair {i + 1} {name}", ages, other.g))
+                found.append((f"{repair_labels(model)[i]} {name}", ages, other.g))
     return Savings(best, tuple(Alternative(*row, _saving(best.g, row[2])) for row in found))
 
 
@@ -118,5 +119,5 @@ def breakdown(model: Model, ages: Sequence[Numeric] | None = None) -> Breakdown:
         return np.vstack([rates, spending(block, rates), replaced])
 
     rows = evaluate(model, ages, 2 * count + 1, work)
-    actions = (*(f"repair {i}" for i in range(1, count)), "replacement")
+    actions = (*repair_labels(model), "replacement")
     return Breakdown(actions, tuple(rows[:count]), tuple(rows[count:-1]), rows[-1])

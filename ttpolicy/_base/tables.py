@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -42,6 +43,22 @@ def number(x: Numeric, spec: str = ".6g") -> str:
         formatter: Numeric = {"float_kind": lambda item: number(item, spec)}
         return np.array2string(np.ravel(x), threshold=4, edgeitems=1, formatter=formatter)
     return "-" if math.isnan(x) else format(float(x), spec)
+
+
+def spelt(x: float, mark: str = ".") -> str:
+    """Six significant digits as a sentence has them: 3,200 and 1,058,000, but 1e+20.
+
+    Beside a decimal comma the thousands are not set off.
+    """
+    text = f"{x:.6g}"
+    if 1e3 <= abs(x) < 1e15:
+        text = f"{float(text):{',' if mark == '.' else ''}.15g}"
+    return text.replace(".", mark)
+
+
+def plain_markdown(text: str) -> str:
+    """Users' text, kept from acting as Markdown, HTML or mathematics."""
+    return re.sub(r"([\\`*_\[\]<>$|&~{}])", r"\\\1", " ".join(text.split()))
 
 
 def age(x: Numeric) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -49,6 +50,8 @@ class Rule:
             value = np.ma.filled(value.astype(object), math.nan)
         # A list goes element by element, or NumPy would turn [1, "2"] into text and True into 1.
         array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
+        if array.dtype.kind in "mM" and array.size:
+            raise InputError(_time_complaint(name, array.flat[0]))
         if array.dtype.kind in "fiu" or all(map(_is_plain, array.flat)):
             result = array.astype(float)
         else:
@@ -59,6 +62,8 @@ class Rule:
         return result if result.ndim else float(result)
 
     def _read_one(self, name: str, value: object) -> int | float | Fraction:
+        if isinstance(value, timedelta | date | np.timedelta64 | np.datetime64):
+            raise InputError(_time_complaint(name, value))
         if isinstance(value, bool) or not isinstance(value, Real | Decimal):
             kind = "the text " if isinstance(value, str | bytes) else ""
             raise InputError(
@@ -74,6 +79,13 @@ class Rule:
         if abs(exact) >= 2**1023:
             raise InputError(f"{name} is too large, as it must fit a float. Use a larger unit.")
         return int(exact) if exact.denominator == 1 else exact
+
+
+def _time_complaint(name: str, value: object) -> str:
+    return (
+        f"{name} holds a date or a duration ({value}), but it must be a number in your unit of "
+        "age. Divide a duration by that unit, as in span / np.timedelta64(1, 'h')."
+    )
 
 
 def _is_plain(item: object) -> bool:
@@ -145,6 +157,25 @@ def common_shape(values: Mapping[str, Numeric]) -> tuple[int, ...]:
         ) from None
 
 
+def common_labels(values: Mapping[str, object]) -> tuple[Any, ...]:
+    """The pandas labels that the named values share, last axis first.
+
+    Arrays are paired by position and pandas pairs by label, so labels that differ are refused.
+    """
+    found: dict[int, tuple[str, Any]] = {}
+    for name, value in values.items():
+        own = value._labels if isinstance(value, Record) else getattr(value, "axes", [])[::-1]
+        for axis, labels in enumerate(own):
+            first, known = found.setdefault(axis, (name, labels))
+            if not known.equals(labels):
+                raise InputError(
+                    f"{first} and {name} have different pandas indexes, but their entries would "
+                    "be paired by position. Align them with .reindex(), or pass .to_numpy() if "
+                    "they are already in the same order."
+                )
+    return tuple(labels for _, labels in found.values())
+
+
 def check_count(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise InputError(
@@ -154,7 +185,19 @@ def check_count(name: str, value: object, least: int) -> int:
 
 
 class Record:
-    """Equality and hashing by value, for frozen dataclasses whose fields may hold arrays."""
+    """Equality, hashing and pickling by value, for frozen dataclasses that may hold arrays."""
+
+    _labels: tuple[Any, ...] = ()  #: from `common_labels`, if it was made from pandas objects
+
+    def _set(self, **values: object) -> None:
+        self.__dict__.update(values)
+
+    def __getstate__(self: Any) -> dict[str, object]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.init}
+
+    def __setstate__(self: Any, state: dict[str, object]) -> None:
+        """Build it anew, so that a field added since it was stored takes its default."""
+        self.__init__(**{f.name: state[f.name] for f in fields(self) if f.init and f.name in state})
 
     def _key(self: Any) -> tuple[object, ...]:
         return _hashable(tuple(getattr(self, f.name) for f in fields(self) if f.compare))

@@ -37,6 +37,9 @@ class Ageing(Protocol):
 
     def hazard(self, v: Array) -> Array: ...
 
+    def cumulative(self, v: Array) -> Array:
+        """The cumulative hazard."""
+
     def hazard_limits(self) -> tuple[Numeric, Numeric]:
         """The hazard at age 0, and its limit at infinity."""
 
@@ -46,8 +49,8 @@ class Ageing(Protocol):
     def reach(self, level: Array) -> Array:
         """The age at which the hazard rises through `level`; +inf if it never does."""
 
-    def rough_age(self, cumulative: Array) -> Array:
-        """Roughly the age at which the cumulative hazard has this value."""
+    def age_at(self, cumulative: Array) -> Array:
+        """The age at which the cumulative hazard has this value."""
 
     def stretch(self, p: Array, start: Array | None, end: Array) -> Stretch:
         """The stretch from `start` (None: age 0) to `end`, if a failure renews with chance p."""

@@ -141,7 +141,10 @@ class NumericalAgeing:
             never |= cell == self._logs.size
         return np.where(never, np.inf, v)
 
-    def rough_age(self, cumulative: Array) -> Array:
+    def cumulative(self, v: Array) -> Array:
+        return self.total(self.scale * np.exp(v))
+
+    def age_at(self, cumulative: Array) -> Array:
         known = self.survey.cumulative > 0
         logs = np.log(self.survey.cumulative[known])
         v = np.interp(np.log(cumulative), logs, self._logs[known])

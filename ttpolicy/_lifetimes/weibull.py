@@ -16,6 +16,7 @@ from .._base.values import (
     Indices,
     Numeric,
     Record,
+    common_labels,
     common_shape,
     floats,
     unwrap,
@@ -41,9 +42,9 @@ class Weibull(Record):
     scale: Numeric = 1
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "shape", SHAPE.check("shape", self.shape))
-        object.__setattr__(self, "scale", SCALE.check("scale", self.scale))
-        common_shape({"shape": self.shape, "scale": self.scale})
+        self._set(_labels=common_labels(self._parameters()))
+        self._set(shape=SHAPE.check("shape", self.shape), scale=SCALE.check("scale", self.scale))
+        common_shape(self._parameters())
 
     def hazard(self, age: Numeric) -> Numeric:
         """The failure rate λ at this age."""
@@ -82,6 +83,9 @@ class WeibullAgeing:
     def hazard(self, v: Array) -> Array:
         return self.shape * np.exp((self.shape - 1) * v)
 
+    def cumulative(self, v: Array) -> Array:
+        return np.exp(self.shape * v)
+
     def hazard_limits(self) -> tuple[Array, Array]:
         limits, trend = np.array([0, 1, np.inf]), np.sign(self.shape - 1).astype(np.intp)
         return limits.take(1 - trend), limits.take(1 + trend)
@@ -94,7 +98,7 @@ class WeibullAgeing:
         v[self.shape <= 1] = np.inf
         return v
 
-    def rough_age(self, cumulative: Array) -> Array:
+    def age_at(self, cumulative: Array) -> Array:
         return np.log(cumulative) / self.shape
 
     def stretch(self, p: Array, start: Array | None, end: Array) -> Stretch:

@@ -114,8 +114,8 @@ def _first_guess(block: Block) -> Array:
     life, per_renewal = block.life, block.cost / block.p
     forced = np.fmin(block.cp, np.fmin.reduce(per_renewal))
     failures = forced / (block.cost * (life.shape - 1))
-    by_chance = per_renewal * np.exp(-life.rough_age(1 / block.p))
-    by_force = (block.cost * failures + forced) * np.exp(-life.rough_age(failures))
+    by_chance = per_renewal * np.exp(-life.age_at(1 / block.p))
+    by_force = (block.cost * failures + forced) * np.exp(-life.age_at(failures))
     return np.fmin(np.fmin.reduce(np.fmin(by_chance, by_force)), np.inf)
 
 

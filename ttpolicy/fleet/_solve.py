@@ -69,7 +69,9 @@ def solve_rows(numbers: Numbers, rows: Indices) -> list[list[Any]]:
             results.append([*[None] * (max(len(own), 2) + 2), errors[i]])
             continue
         kept = [k + 1 for k, present in enumerate(menu) if present]
-        advice = instructions([own[k - 1] for k in kept], kept, numbers.mark)
+        advice = instructions(
+            [own[k - 1] for k in kept], [f"repair {k}" for k in kept], numbers.mark
+        )
         advice += [UNBOUNDED] * (cost == math.inf)
         results.append([own[0], own[-1], cost, *own[1:-1], " ".join(advice), None])
     return results
