@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -15,9 +16,19 @@ Rows: TypeAlias = Sequence[Sequence[str]]  #: the header, then the body
 
 
 def as_text(rows: Rows) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     ruled = [rows[0], ["-" * width for width in widths], *rows[1:]]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in ruled)
+    return "\n".join("  ".join(map(_padded, row, widths)).rstrip() for row in ruled)
+
+
+def _width(text: str) -> int:
+    """The columns that a terminal gives to this text: two for a kanji, none for an accent."""
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))
 
 
 def as_markdown(rows: Rows) -> str:
@@ -26,7 +37,7 @@ def as_markdown(rows: Rows) -> str:
 
 
 class Tabular:
-    """A result that shows itself as a table."""
+    """A result that shows itself as a table. Its cells are plain text, as they may be a user's."""
 
     def _rows(self) -> Rows:
         raise NotImplementedError
@@ -35,23 +46,26 @@ class Tabular:
         return as_text(self._rows())
 
     def _repr_markdown_(self) -> str:
-        return as_markdown(self._rows())
+        return as_markdown([list(map(plain_markdown, row)) for row in self._rows()])
 
 
-def number(x: Numeric, spec: str = ".6g") -> str:
+def number(x: Numeric, spec: str = "") -> str:
+    """A number or an array for a table: `spelt`, unless a format is given."""
     if np.ndim(x):
         formatter: Numeric = {"float_kind": lambda item: number(item, spec)}
         return np.array2string(np.ravel(x), threshold=4, edgeitems=1, formatter=formatter)
-    return "-" if math.isnan(x) else format(float(x), spec)
+    if math.isnan(x):
+        return "-"
+    return format(float(x), spec) if spec else spelt(float(x))
 
 
-def spelt(x: float, mark: str = ".") -> str:
-    """Six significant digits as a sentence has them: 3,200 and 1,058,000, but 1e+20.
+def spelt(x: float, mark: str = ".", *, digits: int = 6) -> str:
+    """A rounded number as people write it: 3,200 and 1,058,000, but 1e+20.
 
     Beside a decimal comma the thousands are not set off.
     """
-    text = f"{x:.6g}"
-    if 1e3 <= abs(x) < 1e15:
+    text = f"{x:.{digits}g}"
+    if 1 <= abs(float(text)) < 1e15:
         text = f"{float(text):{',' if mark == '.' else ''}.15g}"
     return text.replace(".", mark)
 
@@ -66,4 +80,4 @@ def age(x: Numeric) -> str:
 
 
 def percent(share: Numeric) -> str:
-    return number(100 * share, ".3g") + "%"
+    return number(100 * share, ".3g" if np.all(np.abs(share) < 9.995) else ",.0f") + "%"
