@@ -4,6 +4,7 @@ from ._comparison import Cell, Comparison, Pair, compare
 from ._errata import ERRATA, Erratum
 from ._expansions import lower_gamma, upper_gamma
 from ._newton import SWITCHES, Iterate, Trace, newton, paper_system
+from ._reruns import miss, rerun
 from ._table import PRINTED, example
 
 __all__ = [
@@ -19,7 +20,9 @@ __all__ = [
     "compare",
     "example",
     "lower_gamma",
+    "miss",
     "newton",
     "paper_system",
+    "rerun",
     "upper_gamma",
 ]

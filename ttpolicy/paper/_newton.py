@@ -58,6 +58,7 @@ def newton(
     damping: Callable[[int], float] | None = None,
     tolerance: float = REPORTED_TOLERANCE,
     most_steps: int = 200,
+    jump: float = 0,
 ) -> Trace:
     """Run the paper's iteration on a two-repair Weibull model, and return every step.
 
@@ -72,8 +73,11 @@ def newton(
         The `SWITCHES` to take as printed. The others are corrected.
     damping : callable, optional
         Another rule: ρ for step k = 1, 2, ..., taken whether or not the residual falls.
+    jump : float
+        A relative error to put into (2.16), so that the gamma functions jump at x = 1 + a.
+        With -0.05 that expansion is 5% too low.
     """
-    system = paper_system(model, printed)
+    system = paper_system(model, printed, jump=jump)
     tolerance = _TOLERANCE.check("tolerance", tolerance)
     t, T = (float(AGE.check("start", age)) for age in start)
     here = system(t, T)
@@ -102,11 +106,11 @@ def newton(
 
 
 def paper_system(
-    model: Model, printed: Collection[str] = ()
+    model: Model, printed: Collection[str] = (), *, jump: float = 0
 ) -> Callable[[float, float], dict[str, float]]:
     """A function from (t, T) to w, xi, J11, J12, J21 and J22, computed in the paper's way.
 
-    `printed` is as for `newton`. Where a formula has no value, all six are NaN.
+    `printed` and `jump` are as for `newton`. Where a formula has no value, all six are NaN.
     """
     check_single(model, "the paper's method")
     first, second = check_two_repairs(model, "the paper's method")
@@ -118,6 +122,8 @@ def paper_system(
         )
     if isinstance(printed, str) or not set(printed) <= set(SWITCHES):
         raise InputError(f"printed is {printed!r}, but it must be a list of some of {SWITCHES}.")
+    if not -1 <= jump < math.inf:
+        raise InputError(f"jump is {jump}, but it must be a share of -1 or more, such as -0.05.")
     m, scale = float(life.shape), float(life.scale)
     c1, p1, c2, p2, cp = map(float, (first.cost, first.p, second.cost, second.p, model._cp))
 
@@ -130,7 +136,7 @@ def paper_system(
         if x < 1 + a:
             before = lower_gamma(a, x, as_printed="series" in printed)
             return factor * before, factor * (whole - before)
-        after = upper_gamma(a, x, as_printed="recurrence" in printed)
+        after = (1 + jump) * upper_gamma(a, x, as_printed="recurrence" in printed)
         return factor * (whole - after), factor * after
 
     def terms(t: float, T: float) -> _formulas.Terms:
