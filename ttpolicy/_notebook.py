@@ -1,59 +1,13 @@
-"""What the book's chapters share. It lives here so that a downloaded chapter runs on its own."""
+"""Chapters downloaded from the first release import their helpers from here."""
 
 from __future__ import annotations
 
-import shlex
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib as mpl
+from .notebook import checked, power, run, table, use_style
 
-from . import checks, plots
-from ._base.tables import Rows, Tabular
-from ._cli import main
-
-
-def use_style() -> None:
-    mpl.rcParams.update(plots.STYLE | {"figure.dpi": 200, "savefig.dpi": "figure"})
-
-
-@dataclass(repr=False)
-class _Table(Tabular):
-    rows: Rows
-
-    def _rows(self) -> Rows:
-        return self.rows
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Tabular:
-    return _Table([header, *([str(cell) for cell in row] for row in rows)])
-
-
-def checked(*names: str) -> checks.Report:
-    """The verdicts on these claims, or on all. One that fails stops the build."""
-    report = checks.verify(*names)
-    if not report.passed:
-        raise AssertionError(str(report))
-    return report
-
-
-def power(x: float, digits: int = 1) -> str:
-    """A number for running text, such as 1.5 × 10⁻¹²."""
-    mantissa, exponent = f"{x:.{digits}e}".split("e")
-    raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{mantissa} × 10{raised}"
-
-
-def run(command: str) -> None:
-    """Run a `ttpolicy` command line here. One that fails stops the build."""
-    with suppress(SystemExit):  # how --help ends
-        if status := main(shlex.split(command)[1:]):
-            raise AssertionError(f"{command} ended with status {status}")
+__all__ = ["checked", "power", "run", "table", "typeset", "use_style"]
 
 
 @dataclass(repr=False)

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 from importlib import import_module
+from pkgutil import iter_modules
 
 import nbformat
 import pytest
@@ -37,7 +38,8 @@ def test_the_workflow_fits_its_schema():
 
 
 @pytest.mark.parametrize(
-    "module", ["ttpolicy", "ttpolicy.checks", "ttpolicy.paper", "ttpolicy.fleet", "ttpolicy.plots"]
+    "module",
+    ["ttpolicy", *(f"ttpolicy.{m.name}" for m in iter_modules(tt.__path__) if m.name[0] != "_")],
 )
 def test_every_public_name_exists_and_is_in_the_reference(module):
     text = (ROOT / "book" / "api.md").read_text("utf-8")

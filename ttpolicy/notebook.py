@@ -1,0 +1,91 @@
+"""What the book's chapters share. It is in the package so that their cells run in any notebook."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._base.errors import InputError
+from ._base.tables import Rows, Tabular, as_markdown
+
+# Each function imports what it needs, so that a chapter with no figure loads no Matplotlib.
+if TYPE_CHECKING:
+    from .checks import Report
+
+__all__ = ["checked", "power", "run", "table", "use_style"]
+
+
+def use_style() -> None:
+    """Draw every later Matplotlib figure as the book does."""
+    import matplotlib as mpl
+
+    from .plots import STYLE
+
+    mpl.rcParams.update(STYLE | {"figure.dpi": 200, "savefig.dpi": "figure"})
+
+
+@dataclass(repr=False)
+class _Table(Tabular):
+    rows: Rows
+
+    def _rows(self) -> Rows:
+        return self.rows
+
+    def _repr_markdown_(self) -> str:
+        return as_markdown(self.rows)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Tabular:
+    """A table that a notebook shows and `print` aligns. Its cells are Markdown."""
+    lines = [[str(cell) for cell in row] for row in (header, *rows)]
+    for i, line in enumerate(lines[1:]):
+        if len(line) != len(header):
+            raise InputError(
+                f"rows[{i}] has {len(line)} cell(s), but it must have {len(header)}, as the header "
+                'does. Write an empty cell as "".'
+            )
+    return _Table(lines)
+
+
+def checked(*names: str) -> Report:
+    """Like `ttpolicy.checks.verify`, but a claim that fails raises AssertionError."""
+    from .checks import verify
+
+    report = verify(*names)
+    if not report.passed:
+        raise AssertionError(str(report))
+    return report
+
+
+def power(x: float, digits: int = 1) -> str:
+    """A number for running text, with this many decimals.
+
+    >>> power(1.54e-12)
+    '1.5 × 10⁻¹²'
+    """
+    mantissa, _, exponent = f"{x:.{digits}e}".partition("e")
+    if not exponent:  # inf and nan
+        return mantissa
+    raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{mantissa} × 10{raised}"
+
+
+def run(command: str) -> None:
+    """Run a ``ttpolicy`` command line in this process. One that fails raises AssertionError."""
+    from ._cli import main
+
+    words = shlex.split(command)
+    if words[:1] != ["ttpolicy"]:
+        raise InputError(f"command is {command!r}, but it must begin with the word ttpolicy.")
+    status: object
+    try:
+        status = main(words[1:])
+    except SystemExit as stop:  # how --help ends, and an unknown flag
+        status = stop.code
+    if status:
+        raise AssertionError(f"{command} ended with status {status}")
