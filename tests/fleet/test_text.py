@@ -5,7 +5,8 @@ from support import answer, model
 
 import ttpolicy as tt
 from ttpolicy import fleet
-from ttpolicy.fleet import _sheet, _solve
+from ttpolicy._sheets import table
+from ttpolicy.fleet import _solve
 
 HEADER = "name,shape,scale,c1,p1,c2,p2,cp\n"
 CLEAN = HEADER + "pump,2.5,1200,200,0.25,300,0.75,350\n"
@@ -208,7 +209,7 @@ def test_the_input_is_never_overwritten(tmp_path, link):
 
 @pytest.mark.parametrize(("limit", "value"), [("MOST_ROWS", 2), ("MOST_BYTES", 100)])
 def test_a_file_beyond_a_limit_is_refused(plan, monkeypatch, limit, value):
-    monkeypatch.setattr(_sheet, limit, value)
+    monkeypatch.setattr(table, limit, value)
     assert len(plan(CLEAN)) == 1
     with pytest.raises(tt.InputError, match="limit"):
         plan(CLEAN + 2 * CLEAN.removeprefix(HEADER))

@@ -15,10 +15,10 @@ from tqdm import tqdm
 from .._base.errors import InputError
 from .._base.files import replacing
 from .._policy import age_names
-from . import _csv, _workbook
-from ._header import check_choices, read_header
-from ._numbers import read_numbers
-from ._sheet import Sheet, check_bytes, is_blank
+from .._sheets import text, workbook
+from .._sheets.header import check_choices, read_header
+from .._sheets.numbers import read_numbers
+from .._sheets.table import Sheet, check_bytes, is_blank
 from ._solve import solve_rows
 
 _CHUNK = 8192
@@ -100,10 +100,10 @@ def plan(
 
     with replacing(target) as scratch:
         if target.suffix.lower() == ".xlsx":
-            _workbook.write(scratch, rows())
+            workbook.write(scratch, rows())
         else:
             usual = "\t" if target.suffix.lower() == ".tsv" else ";" if numbers.mark == "," else ","
-            _csv.write(scratch, rows(), table.delimiter or usual, numbers.mark)
+            text.write(scratch, rows(), table.delimiter or usual, numbers.mark)
     return Summary(len(table.rows), failed, tuple(table.notes))
 
 
@@ -133,8 +133,8 @@ def _read(path: Path, encoding: str | None, sheet: str | None, chosen: Mapping[s
             f"{path} is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
         )
     if data.startswith(b"PK\x03\x04"):
-        return _workbook.read(data, sheet, chosen)
-    return _csv.read(data, encoding, chosen)
+        return workbook.read(data, sheet, chosen)
+    return text.read(data, encoding, chosen)
 
 
 def _square(table: Sheet, errors: dict[int, str]) -> int:

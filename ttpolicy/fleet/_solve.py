@@ -24,8 +24,8 @@ from .._base.values import (
 from .._lifetimes.weibull import Weibull
 from .._model import Model, Repair
 from .._policy import UNBOUNDED, instructions
+from .._sheets.numbers import Numbers
 from .._solver.solve import backwards_complaint, runs_backwards, solve
-from ._numbers import Numbers
 
 
 def solve_rows(numbers: Numbers, rows: Indices) -> list[list[Any]]:

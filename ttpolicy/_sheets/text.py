@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import InputError
-from ._encoding import decode
-from ._header import SEARCHED_ROWS, likeliest, split
-from ._sheet import MOST_ROWS, Formatted, Sheet, check_rows, collect
+from .encoding import decode
+from .header import SEARCHED_ROWS, likeliest, split
+from .table import MOST_ROWS, Formatted, Sheet, check_rows, collect
 
 _DELIMITERS = ",;\t|"
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")

@@ -14,8 +14,8 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.spelling import decimal_mark, read_number, split_currency, tidy
 from .._base.values import Array
-from ._header import Header
-from ._sheet import Formatted, Sheet
+from .header import Header
+from .table import Formatted, Sheet
 
 _ONES = str.maketrans("23456789", "1" * 8)
 

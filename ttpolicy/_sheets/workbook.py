@@ -16,8 +16,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from .._base.errors import InputError
-from ._header import SEARCHED_ROWS, likeliest, split
-from ._sheet import Formatted, Sheet, check_bytes, collect, is_blank
+from .header import SEARCHED_ROWS, likeliest, split
+from .table import Formatted, Sheet, check_bytes, collect, is_blank
 
 _LONGEST_TEXT = 32767
 
