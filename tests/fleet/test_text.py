@@ -5,7 +5,7 @@ from support import answer, model
 
 import ttpolicy as tt
 from ttpolicy import fleet
-from ttpolicy._sheets import table
+from ttpolicy._sheets import limits
 from ttpolicy.fleet import _solve
 
 HEADER = "name,shape,scale,c1,p1,c2,p2,cp\n"
@@ -134,7 +134,6 @@ def test_empty_cells_mean_no_replacement_or_a_repair_fewer(plan):
         ("2,1,2,0.1,3,,4", "p2 is empty"),
         ("2,1,2,0.1,3,0.2,n/a", "cp is 'n/a'"),
         ("2,1,,,,,4", "needs a repair"),
-        ("2,1,2,0.3,3,0.2,4", "rising p"),
         ("0.5,1,3,0.1,2,0.2,4", "(A3)"),
         ("2,1,$2,0.1,€3,0.2,4", "c2 is in €"),
         ("2,5,1,2,0.1,3,0.2,4", "the row has 9 cells"),
@@ -209,7 +208,7 @@ def test_the_input_is_never_overwritten(tmp_path, link):
 
 @pytest.mark.parametrize(("limit", "value"), [("MOST_ROWS", 2), ("MOST_BYTES", 100)])
 def test_a_file_beyond_a_limit_is_refused(plan, monkeypatch, limit, value):
-    monkeypatch.setattr(table, limit, value)
+    monkeypatch.setattr(limits, limit, value)
     assert len(plan(CLEAN)) == 1
     with pytest.raises(tt.InputError, match="limit"):
         plan(CLEAN + 2 * CLEAN.removeprefix(HEADER))

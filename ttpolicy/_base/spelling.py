@@ -10,6 +10,8 @@ from fractions import Fraction
 _GROUPING = " '’"
 _SHAPE = re.compile(r"([+-]?)([0-9.,' ’]*[0-9][.,]?)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ’])(?:[0-9]{2,3}\1)*[0-9]{3}")
+_BEFORE = re.compile(r"(-?)([^\d\s.,+-]+(?:(?<=[a-z]{2})\.)?) ?(-?[.,]?\d.*)", re.I)
+_AFTER = re.compile(r"(.*\d) ?([^\d\s.,%]+\.?)")
 _RATIO = re.compile(r"([+-]?[0-9]{1,30}) ?[/⁄] ?([0-9]{1,30})")
 
 
@@ -23,17 +25,17 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
-def split_currency(text: str) -> tuple[str, str]:
-    """The text without a currency sign at either end, and that sign."""
-    for sign in (text.lstrip("-")[:1], text[-1:]):
-        if sign and unicodedata.category(sign) == "Sc":
-            return text.replace(sign, "", 1).strip(), sign
-    return text, ""
+def split_unit(text: str) -> tuple[str, str]:
+    """The number in tidy text, and whatever word or sign stands before or after it."""
+    if match := _BEFORE.fullmatch(text):
+        return match[1] + match[3], match[2]
+    match = _AFTER.fullmatch(text)
+    return (match[1], match[2]) if match else (text, "")
 
 
 def decimal_mark(text: str) -> str:
     """The decimal mark that a number must have: "." or ","; "?" if it reads both ways; else ""."""
-    match = _SHAPE.fullmatch(split_currency(text)[0].rstrip("% "))
+    match = _SHAPE.fullmatch(split_unit(text)[0].rstrip("% "))
     marks = [c for c in match[2] if c in ".,"] if match else []
     if not match or not marks:
         return ""

@@ -1,1 +1,46 @@
-"""Tables in CSV and xlsx files, in and out."""
+"""Tables in CSV and xlsx files, in and out, as people really save them.
+
+The caller says what it is looking for; nothing here knows what a table is about.
+
+>>> wanted = Vocabulary({"part": ("item",), "weight": ("mass",)}, needed=("part", "weight"))
+>>> table = from_rows([["Stores"], ["Item", "Mass (kg)"], ["bolt", "0,25"], ["nut", "?"]], wanted)
+>>> table.require("part", "weight")
+>>> rows = table.body()
+>>> rows.lines, rows.texts("part")
+([3, 4], ['bolt', 'nut'])
+>>> columns, errors = Numbers(table, ["weight"]).read(rows)
+>>> columns["weight"].tolist(), list(errors)
+([0.25, nan], [1])
+
+`read` gives the same `Table` from a file, and `write` saves rows. A fault in a file as a whole
+raises `InputError`, whose remedy names --encoding, --decimal, --sheet or --column. A fault in one
+row is returned beside the other rows.
+
+    files        which format a file has
+    text         separated text, with `encoding`
+    workbook     xlsx in, with `worksheet` and `formats`; `workbook_writer` is xlsx out
+    vocabulary   which field a heading names
+    header       which rows are the header
+    table        the rows below it, in chunks
+    numbers      the numbers in their cells
+"""
+
+from .cells import text_of
+from .files import check_output, read, write
+from .numbers import Numbers
+from .table import Rows, Table, from_rows
+from .vocabulary import Column, Vocabulary, key
+
+__all__ = [
+    "Column",
+    "Numbers",
+    "Rows",
+    "Table",
+    "Vocabulary",
+    "check_output",
+    "from_rows",
+    "key",
+    "read",
+    "text_of",
+    "write",
+]

@@ -1,13 +1,11 @@
-"""Turn a text file's bytes into text: by its mark, as UTF-8, or in a Windows code page."""
+"""Tell a text file's encoding: by its mark, as UTF-8, or as a Windows code page."""
 
 from __future__ import annotations
 
 import codecs
 import re
 import unicodedata
-from itertools import islice
-
-import chardet
+from typing import IO
 
 from .._base.errors import InputError
 
@@ -18,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_BLOCK = 1 << 18
 _WESTERN = "cp1252"
 _CODE_PAGES = [
     *(f"cp{number}" for number in (874, 932, 949, 1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257)),
@@ -26,60 +25,73 @@ _CODE_PAGES = [
 _ALPHABETS = ("CYRILLIC", "GREEK", "HEBREW", "ARABIC", "THAI")
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and the name of its encoding if that had to be guessed."""
-    guess = None
-    if not (encoding := encoding or _marked(data)):
+def detect(file: IO[bytes], named: str | None) -> tuple[str, bool]:
+    """The file's encoding, and whether it had to be guessed."""
+    if named:
         try:
-            return data.decode("utf-8"), None
-        except UnicodeDecodeError as error:
-            _check_not_mixed(data, error.start)
-            encoding = guess = _code_page(data)
-    try:
-        return data.decode(encoding).lstrip("\ufeff"), guess
-    except LookupError:
+            "".encode(named)
+        except (LookupError, ValueError):
+            raise InputError(
+                f"--encoding is {named!r}, but it must name a text encoding, such as cp1252."
+            ) from None
+        return named, False
+    file.seek(0)
+    if marked := _marked(file.read(4096)):
+        return marked, False
+    if (line := _first_fault(file)) is None:
+        return "utf-8", False
+    cells = _foreign_cells(file)
+    # A code page seldom makes valid UTF-8 by chance, so a file with much of it is damaged.
+    if 2 * sum("\ufffd" not in cell.decode("utf-8", "replace") for cell in cells) >= len(cells):
         raise InputError(
-            f"--encoding is {encoding!r}, but it must name a text encoding, such as cp1252."
-        ) from None
-    except UnicodeError as error:
-        raise InputError(
-            f"the file is not valid {encoding} ({error}). Name its encoding with --encoding."
-        ) from None
+            f"the file looks like UTF-8, but line {line} is not. Retype the accented text there, "
+            "or name the encoding with --encoding."
+        )
+    return _code_page(b"\n".join(cells)), True
 
 
-def _marked(data: bytes) -> str | None:
+def _marked(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
-        if data.startswith(mark):
+        if head.startswith(mark):
             return encoding
     # UTF-16 with no mark: digits and separators leave every other byte 0.
-    head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 + 2 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
-def _foreign_cells(data: bytes) -> list[bytes]:
+def _first_fault(file: IO[bytes]) -> int | None:
+    """The first line that is not UTF-8."""
+    file.seek(0)
+    decoder, line = codecs.getincrementaldecoder("utf-8")(), 1
+    try:
+        while block := file.read(_BLOCK):
+            line += decoder.decode(block).count("\n")
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        return line + error.object.count(b"\n", 0, error.start)
+    return None
+
+
+def _foreign_cells(file: IO[bytes]) -> list[bytes]:
     """A sample of the cells with bytes beyond ASCII. The others would only drown them."""
-    lines = islice((line for line in data.splitlines() if not line.isascii()), 5000)
-    cells = dict.fromkeys(re.split(rb"[,;\t\n]", b"\n".join(lines)))
-    return [cell for cell in cells if not cell.isascii()]
+    file.seek(0)
+    cells: dict[bytes, None] = {}
+    rest, size = b"", 0
+    while size < _BLOCK and (block := file.read(_BLOCK)):
+        if not (text := rest + block).isascii():
+            *whole, rest = re.split(rb"[,;\t\r\n]", text)
+            cells |= dict.fromkeys(cell for cell in whole if not cell.isascii())
+            size += sum(len(cell) for cell in whole if not cell.isascii())
+        rest = b"" if text.isascii() else rest[-_BLOCK:]
+    return [*cells, rest] if size < _BLOCK and not rest.isascii() else list(cells)
 
 
-def _check_not_mixed(data: bytes, first_fault: int) -> None:
-    """A code page seldom makes valid UTF-8 by chance, so a file with much of it is damaged."""
-    cells = _foreign_cells(data)
-    if 2 * sum("\ufffd" not in cell.decode("utf-8", "replace") for cell in cells) >= len(cells):
-        line = data.count(b"\n", 0, first_fault) + 1
-        raise InputError(
-            f"the file looks like UTF-8, but line {line} is not. Retype the accented text there, "
-            "or name the encoding with --encoding."
-        )
-
-
-def _code_page(data: bytes) -> str:
+def _code_page(sample: bytes) -> str:
     """The clear favourite among the code pages, or else Western if that is a fair reading."""
-    sample = b"\n".join(_foreign_cells(data))
+    import chardet
+
     scores: dict[str, float] = {_WESTERN: 0}
     for found in chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES):
         if found["encoding"]:

@@ -1,107 +1,82 @@
-"""Find a register's header, and the column of each of the model's numbers."""
+"""Find the header among a table's first rows. It may lie below a title, and take several rows."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
-from .._base.errors import InputError
 from .._base.spelling import tidy
+from .._base.units import is_unit
+from .cells import is_blank, text_of, trimmed
+from .limits import MOST_COLUMNS
+from .vocabulary import Vocabulary
 
 SEARCHED_ROWS = 100
 
-_ALIASES = {
-    **dict.fromkeys(("shape", "m", "beta", "β"), "shape"),
-    **dict.fromkeys(("scale", "eta", "η"), "scale"),
-    **dict.fromkeys(("cp", "replacementcost"), "cp"),
-}
-_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-_WANTED = "shape, scale, c1, p1 and cp"
+
+class Header(NamedTuple):
+    score: int  #: how well it names the vocabulary's fields; 0 if it names none
+    start: int  #: it takes the rows from `start` up to `end`
+    end: int
+    headings: list[Any]
 
 
-@dataclass(frozen=True)
-class Header:
-    columns: dict[str, int]  #: for shape, scale, c1, p1, c2, p2, ..., cp, in that order
-    percent: set[str]  #: the fields whose heading says that they are percentages
-
-    @property
-    def repairs(self) -> int:
-        return (len(self.columns) - 3) // 2
-
-
-def _key(heading: object) -> str:
-    return re.sub(r"[\s_\-\"']", "", tidy(str(heading))).casefold()
-
-
-def _field(heading: object) -> str | None:
-    key = _UNIT.sub("", _key(heading))
-    return key if re.fullmatch(r"[cp][1-9][0-9]?", key) else _ALIASES.get(key)
-
-
-def _matches(row: Sequence[object], chosen: Mapping[str, str]) -> dict[str, list[int]]:
-    named = {_key(heading): field for field, heading in chosen.items()}
-    found: dict[str, list[int]] = {}
-    for i, heading in enumerate(row):
-        if _key(heading) in named:
-            found.setdefault(named[_key(heading)], []).append(i)
-        elif (field := _field(heading)) and field not in chosen:
-            found.setdefault(field, []).append(i)
-    return found
+def find_header(rows: Sequence[list[Any]], words: Vocabulary) -> Header:
+    """The first row that names the most fields, or two rows that name more between them."""
+    rows = [trimmed(row[: MOST_COLUMNS + 1]) for row in rows[: SEARCHED_ROWS + 1]]
+    scores = [words.score(row) for row in rows]
+    top = max(range(len(rows[:SEARCHED_ROWS])), key=scores.__getitem__, default=None)
+    if top is None:
+        return Header(0, 0, 0, [])
+    best = Header(scores[top], top, top + 1, rows[top])
+    for start in range(max(top - 1, 0), min(top + 1, len(rows) - 1)):
+        upper, lower = rows[start : start + 2]
+        is_title = sum(not is_blank(cell) for cell in upper) < 2
+        if not (is_title or _has_data(lower, upper, words) or _has_data(upper, lower, words)):
+            joined = _join(upper, lower, words)
+            if words.score(joined) > best.score:
+                best = Header(words.score(joined), start, start + 2, joined)
+    if best.end < len(rows) and _has_units(rows[best.end], best.headings, words):
+        pairs = zip_longest(best.headings, rows[best.end])
+        headings = [_remark(text_of(heading), _bare(unit)) for heading, unit in pairs]
+        return best._replace(end=best.end + 1, headings=headings)
+    return best
 
 
-def check_choices(chosen: Mapping[str, str]) -> dict[str, str]:
-    fields = {}
-    for name, heading in chosen.items():
-        if not (field := _field(name)):
-            raise InputError(
-                f"--column names {name!r}, but it must name a field: "
-                "shape, scale, c1, p1, c2, p2, ... or cp."
-            )
-        fields[field] = heading
-    return fields
+def _under_fields(row: list[Any], headings: list[Any], words: Vocabulary) -> list[str]:
+    places = {column.position for found in words.match(headings).values() for column in found}
+    return [_bare(cell) for i, cell in enumerate(row) if i in places]
 
 
-def likeliest(rows: Sequence[Sequence[object]], chosen: Mapping[str, str]) -> tuple[int, int]:
-    """The most fields that any early row names, and the first row that names so many."""
-    counts = [len(_matches(row, chosen)) for row in rows[:SEARCHED_ROWS]] or [0]
-    return max(counts), counts.index(max(counts))
+def _has_data(row: list[Any], headings: list[Any], words: Vocabulary) -> bool:
+    cells = _under_fields(row, headings, words)
+    return any(re.match(r"\W*\d", cell) and not is_unit(cell) for cell in cells)
 
 
-def split(rows: list[list[Any]], chosen: Mapping[str, str]) -> tuple[list[Any], list[list[Any]]]:
-    """The header, and the rows below it."""
-    top = likeliest(rows, chosen)[1]
-    return rows[top] if rows else [], rows[top + 1 :]
+def _has_units(row: list[Any], headings: list[Any], words: Vocabulary) -> bool:
+    cells = [cell for cell in _under_fields(row, headings, words) if cell]
+    return bool(cells) and all(map(is_unit, cells))
 
 
-def read_header(row: Sequence[object], chosen: Mapping[str, str]) -> Header:
-    found = _matches(row, chosen)
-    if not found:
-        raise InputError(
-            f"the columns {_WANTED} are missing: no header names them in the first "
-            f"{SEARCHED_ROWS} rows. Add one, or name yours as in --column shape=Form."
-        )
-    repairs = max([int(field[1:]) for field in found if field[1:].isdigit()], default=1)
-    fields = ["shape", "scale", *(f"{x}{i}" for i in range(1, repairs + 1) for x in "cp"), "cp"]
-    if missing := [field for field in fields if field not in found]:
-        raise InputError(
-            f"the column {', '.join(missing)} is missing. Add it"
-            + (" (an empty cp means no preventive replacement)" if "cp" in missing else "")
-            + f", or say which it is with --column {missing[0]}=HEADING."
-        )
-    for field, places in found.items():
-        if len(places) > 1:
-            headings = " and ".join(repr(row[i]) for i in places)
-            raise InputError(
-                f"the columns {headings} could each be {field}. "
-                f"Rename one, or choose with --column {field}=HEADING."
-            )
-    columns = {field: found[field][0] for field in fields}
-    units = {f: m[1] for f, i in columns.items() if (m := _UNIT.search(_key(row[i])))}
-    if len(money := {unit for field, unit in units.items() if field[0] == "c"}) > 1:
-        raise InputError(
-            f"the cost columns are in {' and '.join(sorted(money))}, but they must share one "
-            "unit. Convert them."
-        )
-    return Header(columns, {field for field, unit in units.items() if "%" in unit})
+def _bare(cell: Any) -> str:
+    """The cell's text without brackets around it, and nothing for a dash."""
+    return tidy(text_of(cell)).strip("()[]-–— ")
+
+
+def _remark(heading: str, remark: str) -> str:
+    return f"{heading} ({remark})" if heading and remark else heading or remark
+
+
+def _join(upper: list[Any], lower: list[Any], words: Vocabulary) -> list[str]:
+    """One heading for each column. An upper cell also spans the empty ones to its right."""
+    headings, group = [], ""
+    for above, below in zip_longest(map(text_of, upper), map(text_of, lower), fillvalue=""):
+        over = above or (group if below else "")
+        options = [_remark(below, over), f"{over} {below}".strip(), _remark(above, _bare(below))]
+        # Of equal claims the first wins; with no claim, the two texts are simply run together.
+        best = max(options, key=lambda heading: words.score([heading]))
+        headings.append(best if words.score([best]) else f"{above} {below}".strip())
+        group = over if below and not words.score([over]) else ""
+    return headings

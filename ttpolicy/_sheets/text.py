@@ -5,75 +5,120 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime, time
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from .._base.errors import InputError
-from .encoding import decode
-from .header import SEARCHED_ROWS, likeliest, split
-from .table import MOST_ROWS, Formatted, Sheet, check_rows, collect
+from .cells import Formatted, Formula, Line, text_of
+from .encoding import detect
+from .formats import understand
+from .header import SEARCHED_ROWS, find_header
+from .limits import MOST_COLUMNS
+from .table import Table
+from .vocabulary import Vocabulary
 
 _DELIMITERS = ",;\t|"
+_LONGEST_LINE = 4_000_000
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _HARMLESS = re.compile(r"\s*[+-]?[0-9.,/]*([eE][+-]?[0-9]+)?\s*%?\s*")  # a number, or a dash
 
 
-def read(data: bytes, encoding: str | None, chosen: Mapping[str, str]) -> Sheet:
-    text, guess = decode(data, encoding)
-    text = text.rstrip("\x1a\0")  # end-of-file marks from old Windows programs
-    if "\0" in text:
-        raise InputError(
-            "the file is neither text nor an xlsx workbook. Save it as CSV or xlsx, or, if it is "
-            "text, name its encoding with --encoding."
-        )
+def read(file: IO[bytes], words: Vocabulary, encoding: str | None) -> Table:
+    encoding, guessed = detect(file, encoding)
+    file.seek(0)
+    with io.TextIOWrapper(file, encoding, newline="") as text:
+        try:
+            lines = _lines(text)
+            first = _opening(lines)
+            # The right separator is the one that makes a header appear.
+            delimiter = max(_DELIMITERS, key=partial(_score, first, words))
+            table = Table(_rows(chain(first, lines), delimiter), words, delimiter)
+        except UnicodeError as error:
+            raise InputError(
+                f"the file is not valid {encoding} ({getattr(error, 'reason', error)}). "
+                "Name its encoding with --encoding."
+            ) from None
+    if guessed:
+        table.notes.append(f"Read as {encoding}. If any text looks wrong, pass --encoding.")
+    return table
 
-    if text.count("\n") > MOST_ROWS and '"' not in text:  # lines are rows, so refuse unparsed
-        check_rows(len(re.findall(r"(?m)^[^\w\n]*\w", text)) - SEARCHED_ROWS)
 
-    def head(delimiter: str) -> list[list[str]]:
-        lines = islice(filter(str.strip, io.StringIO(text[:100_000], newline="")), SEARCHED_ROWS)
-        return list(csv.reader(lines, delimiter=delimiter))
+def _lines(text: IO[str]) -> Iterator[str]:
+    for number, line in enumerate(iter(partial(text.readline, _LONGEST_LINE), ""), start=1):
+        if len(line) == _LONGEST_LINE:
+            raise InputError(
+                f"line {number} has over {_LONGEST_LINE:,} characters, but the limit is that many, "
+                f"in {MOST_COLUMNS:,} columns. Check that the file is a table."
+            )
+        line = line.lstrip("\ufeff").rstrip("\x1a\0")  # old Windows programs end a file with these
+        if "\0" in line:
+            raise InputError(
+                "the file is neither text nor an xlsx workbook. Save it as CSV or xlsx, or, if it "
+                "is text, name its encoding with --encoding."
+            )
+        yield line
 
-    # The right separator is the one that makes a header appear.
-    delimiter = max(_DELIMITERS, key=lambda d: likeliest(head(d), chosen)[0])
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
-    last_good = 0
 
-    def rows() -> Iterable[list[str]]:
-        nonlocal last_good
-        for row in reader:
-            last_good = reader.line_num
-            yield row
+def _opening(lines: Iterator[str]) -> list[str]:
+    """Enough lines to hold the header."""
+    first, filled, size = [], 0, 0
+    for line in lines:
+        first.append(line)
+        filled, size = filled + bool(line.strip(_DELIMITERS + " \r\n")), size + len(line)
+        if filled > 2 * SEARCHED_ROWS or size > _LONGEST_LINE:
+            break
+    return first
 
+
+def _score(lines: list[str], words: Vocabulary, delimiter: str) -> int:
+    rows = csv.reader((line[:100_000] for line in lines), delimiter=delimiter)
+    filled: list[list[str]] = []
+    with suppress(csv.Error):  # if this is the separator after all, reading will name the fault
+        filled.extend(islice((row for row in rows if "".join(row).strip()), SEARCHED_ROWS + 1))
+    return find_header(filled, words).score
+
+
+def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Line]:
+    reader, start = csv.reader(lines, delimiter=delimiter, strict=True), 1
     try:
-        found = collect(rows())
+        for row in reader:
+            if "".join(row).strip():
+                yield start, row
+            start = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
-            f"the row that starts on line {last_good + 1} cannot be read ({error}). "
+            f"the row that starts on line {start} cannot be read ({error}). "
             "Look there for a quotation mark that is not closed or not doubled."
         ) from None
-    notes = [f"Read as {guess}. If any text looks wrong, pass --encoding."] if guess else []
-    return Sheet(*split(found, chosen), delimiter, notes)
 
 
 def write(path: Path, rows: Iterable[Sequence[Any]], delimiter: str, mark: str) -> None:
-    def spelled(cell: Any) -> str:
+    def spelled(cell: Any, in_percent: bool) -> str:
         if isinstance(cell, str):
             if cell[:1].isalnum():
                 return cell
             # A spreadsheet would run this as a formula. An apostrophe makes it text.
             return f"'{cell}" if _FORMULA.match(cell) and not _HARMLESS.fullmatch(cell) else cell
-        if isinstance(cell, Formatted):
-            cell = cell.value
         if isinstance(cell, float):
             return repr(cell).replace(".", mark)
-        if isinstance(cell, datetime) and cell.time() == time():
-            return cell.date().isoformat()
-        return "" if cell is None else str(cell)
+        if isinstance(cell, Formatted) and isinstance(cell.value, int | float):
+            # Without its format, and under its heading, the number must still mean the same.
+            shown = understand(cell.number_format)
+            if shown.scales and in_percent:
+                return f"{Decimal(repr(cell.value)).scaleb(2):f}%".replace(".", mark)
+            return spelled(cell.value, False) + "%" * shown.says_percent
+        return spelled(cell.text, False) if isinstance(cell, Formula) else text_of(cell)
 
+    remaining = iter(rows)
+    headings = next(remaining)
+    percent = ["%" in text_of(heading) for heading in headings]
     # Excel takes a file for UTF-8 only if it has a byte-order mark.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file, delimiter=delimiter).writerows(map(spelled, row) for row in rows)
+    with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
+        csv.writer(file, delimiter=delimiter).writerows(
+            map(spelled, row, percent) for row in chain([headings], remaining)
+        )

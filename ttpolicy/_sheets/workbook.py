@@ -1,121 +1,143 @@
-"""Read and write xlsx workbooks."""
+"""Open an xlsx workbook, and choose the sheet to read."""
 
 from __future__ import annotations
 
-import io
-import math
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import posixpath
+import zlib
+from functools import partial
 from itertools import islice
-from pathlib import Path
-from typing import Any
+from typing import IO, Any
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile, ZipFile
 
-import openpyxl
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from defusedxml.ElementTree import ParseError, fromstring  # type: ignore[import-untyped]
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from .._base.errors import InputError
-from .header import SEARCHED_ROWS, likeliest, split
-from .table import Formatted, Sheet, check_bytes, collect, is_blank
+from .formats import built_in
+from .header import SEARCHED_ROWS, find_header
+from .limits import check_bytes
+from .table import Table
+from .vocabulary import Vocabulary, key
+from .worksheet import Shared, read_lines, read_merges, read_strings, unmerge
 
-_LONGEST_TEXT = 32767
+_TRUE = ("1", "true")
+_DAMAGE = (BadZipFile, zlib.error, EOFError, ExpatError, ParseError, OSError, RuntimeError)
+_OTHER_FORMATS = {
+    "content.xml": "an OpenDocument (.ods) file",
+    "xl/workbook.bin": "a binary (.xlsb) workbook",
+    "Index/Document.iwa": "a Numbers file",
+    "word/document.xml": "a Word document",
+}
 
 
-def read(data: bytes, name: str | None, chosen: Mapping[str, str]) -> Sheet:
+def read(file: IO[bytes], words: Vocabulary, sheet: str | None) -> Table:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_bytes(
-                sum(part.file_size for part in archive.infolist()), "the workbook unpacks to"
-            )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            formulas, values = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (False, True)
-            )
-            name = _choose(formulas, values, name, chosen)
-            found = collect(_rows(formulas[name], values[name]))
+        with ZipFile(file) as archive:
+            _check(archive)
+            return _Workbook(archive).table(words, sheet)
     except InputError:
         raise
-    except Exception as error:  # openpyxl reports a damaged file with all sorts of exceptions
+    except (*_DAMAGE, LookupError, ValueError, OverflowError) as error:
         raise InputError(
             f"the file is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
         ) from error
-    notes = [f"Read the sheet {name!r}."] if len(values.sheetnames) > 1 else []
-    return Sheet(*split(found, chosen), None, notes)
 
 
-def _choose(formulas: Any, values: Any, name: str | None, chosen: Mapping[str, str]) -> str:
-    names = [sheet.title for sheet in values.worksheets]
-    if name is not None:
-        if name not in names:
-            raise InputError(f"--sheet is {name!r}, but it must be one of {names}.")
-        return name
-    scores = {}
-    for title in names:
-        filled = (
-            row for row in _rows(formulas[title], values[title]) if not all(map(is_blank, row))
+def _check(archive: ZipFile) -> None:
+    names = archive.namelist()
+    for part, what in _OTHER_FORMATS.items():
+        if part in names:
+            raise InputError(
+                f"the file is {what}, but it must be xlsx or CSV. Open it, and save or export the "
+                "table as one of those."
+            )
+    if "_rels/.rels" not in names:
+        raise InputError("the file is a zip archive, but it must be xlsx or CSV. Unpack it.")
+    check_bytes(sum(part.file_size for part in archive.infolist()), "the workbook unpacks to")
+
+
+class _Workbook:
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        main = dict(self._links("").values())["officeDocument"]
+        book, links = self._tree(main), self._links(main)
+        self.parts: dict[str, str] = {}  #: where each sheet is in the archive
+        self.hidden: set[str] = set()
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            link = next((v for name, v in sheet.items() if name.endswith("}id")), "")
+            kind, part = links.get(link, ("", ""))
+            if kind == "worksheet":
+                self.parts[sheet.get("name")] = part
+                if sheet.get("state", "visible") != "visible":
+                    self.hidden.add(sheet.get("name"))
+
+        settings = {name: value for element in book for name, value in element.items()}
+        self.is_manual = settings.get("calcMode") == "manual"
+        others, strings = dict(links.values()), []
+        if others.get("sharedStrings") in archive.namelist():
+            with archive.open(others["sharedStrings"]) as text:
+                strings = read_strings(text)
+        self.shared = Shared(
+            strings,
+            self._formats(others["styles"]) if others.get("styles") in archive.namelist() else [],
+            MAC_EPOCH if settings.get("date1904") in _TRUE else WINDOWS_EPOCH,
+            settings.get("fullCalcOnLoad") in _TRUE or settings.get("calcOnSave") in ("0", "false"),
         )
-        scores[title] = likeliest(list(islice(filled, SEARCHED_ROWS)), chosen)[0]
-    registers = [title for title in names if scores[title] >= 5]
-    if len(registers) > 1:
-        raise InputError(f"the sheets {registers} each hold a register. Choose one with --sheet.")
-    return max(names, key=scores.__getitem__)
 
+    def table(self, words: Vocabulary, name: str | None) -> Table:
+        name = self._likeliest(words) if name is None else self._named(name)
+        with self.archive.open(self.parts[name]) as part:
+            merges = read_merges(part)
+        with self.archive.open(self.parts[name]) as part:
+            table = Table(read_lines(part, self.shared), words, prepare=partial(unmerge, merges))
+        if len(self.parts) > 1:
+            table.notes.append(f"Read the {'hidden ' * (name in self.hidden)}sheet {name!r}.")
+        if self.is_manual:
+            table.notes.append(
+                "The workbook is set to calculate only on request, so its formulas' results may "
+                "be out of date."
+            )
+        return table
 
-def _rows(formulas: Any, values: Any) -> Iterator[list[Any]]:
-    """Each row's values. A formula gives its saved result, or its own text if none was saved."""
-    formulas.reset_dimensions()  # some programs record too small a range
-    values.reset_dimensions()
-    results, done = values.iter_rows(), 0
-    for count, row in enumerate(formulas.iter_rows(), start=1):
-        cells = list(row)
-        if any(cell.data_type == "f" for cell in cells):
-            saved, done = next(islice(results, count - done - 1, None)), count
-            cells = [
-                result if result.value is not None or result.data_type == "str" else cell
-                for cell, result in zip(cells, saved, strict=True)
-            ]
-        yield [_value(cell) for cell in cells]
+    def _named(self, name: str) -> str:
+        close = [title for title in self.parts if title == name or key(title) == key(str(name))]
+        if name not in close and len(close) != 1:
+            raise InputError(f"--sheet is {name!r}, but it must be one of {list(self.parts)}.")
+        return name if name in close else close[0]
 
+    def _likeliest(self, words: Vocabulary) -> str:
+        """The one sheet with such a table. A hidden sheet counts only if no other has one."""
+        counts = {}
+        for name, place in self.parts.items():
+            with self.archive.open(place) as part:
+                rows = [row for _, row in islice(read_lines(part, self.shared), SEARCHED_ROWS + 1)]
+            counts[name] = len(words.match(find_header(rows, words).headings))
+        fit = [name for name in counts if counts[name] >= (words.enough or len(words.needed))]
+        fit = [name for name in fit if name not in self.hidden] or fit
+        if len(fit) > 1:
+            raise InputError(f"the sheets {fit} could each be meant. Choose one with --sheet.")
+        return fit[0] if fit else max(counts, key=counts.__getitem__)
 
-def _value(cell: Any) -> Any:
-    if cell.data_type == "f":
-        return str(getattr(cell.value, "text", cell.value))
-    if cell.value is None or isinstance(cell.value, str) or cell.number_format == "General":
-        return cell.value
-    return Formatted(cell.value, cell.number_format)
+    def _tree(self, part: str) -> Any:
+        return fromstring(self.archive.read(part))
 
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the place of each part to which this one refers."""
+        folder, name = posixpath.split(part)
+        return {
+            link.get("Id"): (
+                link.get("Type", "").rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
+            )
+            for link in self._tree(posixpath.join(folder, "_rels", f"{name}.rels"))
+        }
 
-def write(path: Path, rows: Iterable[Sequence[Any]]) -> None:
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("plan")
-    sheet.freeze_panes = "A2"
-    try:
-        for row in rows:
-            sheet.append([_cell(sheet, value) for value in row])
-    finally:
-        book.save(path)  # also after an error: nothing else removes openpyxl's scratch file
-
-
-def _cell(sheet: Any, value: Any) -> Any:
-    if isinstance(value, Formatted):
-        cell = WriteOnlyCell(sheet, value.value)
-        cell.number_format = value.number_format
-        return cell
-    if isinstance(value, float) and math.isinf(value):
-        return str(value)  # a workbook has no infinity
-    if not isinstance(value, str):
-        return value
-    text = ILLEGAL_CHARACTERS_RE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-    if len(text) > _LONGEST_TEXT:
-        raise InputError(
-            f"the cell that starts {value[:30]!r} is too long for a workbook, which holds "
-            f"{_LONGEST_TEXT} characters in one. Write the plan as CSV."
-        )
-    if not text.startswith(("=", "+", "-", "@", "#")):
-        return text or None
-    cell = WriteOnlyCell(sheet, text)
-    cell.data_type, cell.quotePrefix = "s", True
-    return cell
+    def _formats(self, part: str) -> list[str]:
+        styles = self._tree(part)
+        codes = built_in() | {
+            int(own.get("numFmtId", "")): own.get("formatCode", "General")
+            for own in styles.iterfind("{*}numFmts/{*}numFmt")
+        }
+        used = (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        return [codes.get(number, "General") for number in used]

@@ -1,30 +1,25 @@
-"""From a register file to a plan file."""
+"""From a register file to a plan file.
+
+Each chunk of rows becomes `Assets`, then batches of policies, then the cells that the plan adds.
+"""
 
 from __future__ import annotations
 
 import shutil
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 from tqdm import tqdm
 
-from .._base.errors import InputError
-from .._base.files import replacing
-from .._policy import age_names
-from .._sheets import text, workbook
-from .._sheets.header import check_choices, read_header
-from .._sheets.numbers import read_numbers
-from .._sheets.table import Sheet, check_bytes, is_blank
-from ._solve import solve_rows
+from .._sheets import check_output, key, read, write
+from ._layout import WORDS, old_results, oversights
+from ._register import Assets, Register
+from ._results import Policies
+from ._solve import solve_assets
 
-_CHUNK = 8192
-_MARKS = {None: None, "point": ".", "comma": ",", ".": ".", ",": ","}
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_LISTED = 40  # the summary names no more columns of a kind than this; its fields have them all
 
 
 @dataclass(frozen=True)
@@ -33,13 +28,23 @@ class Summary:
 
     rows: int
     failed: int  #: the rows that have a reason in their error column instead of a policy
-    notes: tuple[str, ...]  #: what had to be guessed in reading the file
+    notes: tuple[str, ...]  #: what had to be guessed in reading the file, and what looks amiss
+    #: each field that was read, with its column's heading
+    read: tuple[tuple[str, str], ...] = field(default=(), compare=False)
+    #: the headings of the columns that were only copied to the plan
+    carried: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
+        taken = [x if key(x).startswith(key(name)) else f"{x} as {name}" for name, x in self.read]
+        lines = [
+            f"{title}: {' '.join(', '.join(names[:_LISTED]).split())}"
+            + (f" and {len(names) - _LISTED} more." if len(names) > _LISTED else ".")
+            for title, names in (("Columns read", taken), ("Only carried", self.carried))
+            if names
+        ]
         trouble = f" See the error column for the other {self.failed}." if self.failed else ""
-        return "\n".join(
-            [*self.notes, f"Solved {self.rows - self.failed} of {self.rows} rows.{trouble}"]
-        )
+        solved = f"Solved {self.rows - self.failed} of {self.rows} rows.{trouble}"
+        return "\n".join([*lines, *self.notes, solved])
 
 
 def plan(
@@ -60,7 +65,8 @@ def plan(
     Parameters
     ----------
     register : path
-        CSV or xlsx, with the columns shape, scale, c1, p1, c2, p2, ..., cp.
+        CSV or xlsx, with the columns shape, scale, c1, p1, c2, p2, ..., cp, or the others that
+        the manual lists.
     output : path
         Its suffix chooses the format: .xlsx, or .csv, .tsv or .txt.
     encoding : str, optional
@@ -70,41 +76,51 @@ def plan(
     sheet : str, optional
         Of a workbook, if several hold a register.
     columns : mapping, optional
-        Your own headings for some fields, as in ``{"scale": "Life"}``.
+        Your own headings for some fields, as in ``{"scale": "Life"}``. An empty heading
+        leaves its field unread.
     progress : bool
         Whether to show a progress bar on standard error.
     """
-    source, target = Path(register), Path(output)
-    _check_output(source, target)
-    if decimal not in _MARKS:
-        raise InputError(f"--decimal is {decimal!r}, but it must be point or comma.")
-    chosen = check_choices(columns or {})
-    table = _read(source, encoding, sheet, chosen)
-    header = read_header(table.header, chosen)
-    numbers = read_numbers(table, header, _MARKS[decimal])
-    width = _square(table, numbers.errors)
+    check_output(register, output)
+    table = read(register, WORDS, columns=columns, encoding=encoding, sheet=sheet)
+    source = Register(table, decimal)
+    results, fields = Policies(source), source.layout.fields
+    stale = old_results(table, source.layout)
+    carried = table.carried(fields, stale)
+    kept = [i for i in range(len(table.headings)) if i not in stale]
     failed = 0
+
+    def own(row: list[Any]) -> list[Any]:
+        return [row[i] for i in kept] if stale else row
 
     def rows() -> Iterator[list[Any]]:
         nonlocal failed
-        yield [*table.header, "t", "T", "g", *age_names(header.repairs)[1:-1], "advice", "error"]
-        with _bar(len(table.rows), progress) as bar:
-            for start in range(0, len(table.rows), _CHUNK):
-                chunk = table.rows[start : start + _CHUNK]
-                for row, added in zip(
-                    chunk, solve_rows(numbers, start + np.arange(len(chunk))), strict=True
-                ):
-                    failed += added[-1] is not None
-                    yield [*row[:width], *[None] * (width - len(row)), *added]
-                bar.update(len(chunk))
+        yield [*own(table.headings), *results.headings, "error"]
+        with _bar(len(table), progress) as bar:
+            for assets in source.chunks():
+                added = _added(assets, results)
+                yield from (own(row) + added[i] for i, row in enumerate(assets.rows.cells))
+                failed += len(assets.errors)
+                bar.update(len(assets.rows))
 
-    with replacing(target) as scratch:
-        if target.suffix.lower() == ".xlsx":
-            workbook.write(scratch, rows())
-        else:
-            usual = "\t" if target.suffix.lower() == ".tsv" else ";" if numbers.mark == "," else ","
-            text.write(scratch, rows(), table.delimiter or usual, numbers.mark)
-    return Summary(len(table.rows), failed, tuple(table.notes))
+    write(output, rows(), like=table, mark=source.numbers.mark, name="plan")
+    notes = [*table.notes, *oversights(table, source.layout, carried), *source.notes()]
+    if stale:
+        notes.append("The results of an earlier plan were replaced.")
+    if twins := [heading for heading in carried if heading in (*results.headings, "error")]:
+        notes.append(f"The plan has two columns headed {', '.join(twins)}; the results come last.")
+    headings = tuple((name, table.column(name).heading) for name in fields)
+    return Summary(len(table), failed, tuple(notes), headings, tuple(carried))
+
+
+def _added(assets: Assets, results: Policies) -> dict[int, list[Any]]:
+    """The cells that each row gains, the last being its error."""
+    added = {}
+    for batch in solve_assets(assets):
+        for i, cells in zip(batch.rows.tolist(), results.cells(assets, batch), strict=True):
+            added[i] = [*cells, None]
+    blank = [None] * len(results.headings)
+    return added | {i: [*blank, error] for i, error in assets.errors.items()}
 
 
 def _bar(rows: int, shown: bool) -> tqdm:
@@ -113,43 +129,3 @@ def _bar(rows: int, shown: bool) -> tqdm:
     return tqdm(
         total=rows, unit=" rows", disable=not shown, leave=False, ncols=width - 1, nrows=height
     )
-
-
-def _check_output(source: Path, target: Path) -> None:
-    if source.exists() and target.exists() and source.samefile(target):
-        raise InputError(f"the output {target} is the input itself. Give the plan another name.")
-    if target.suffix.lower() not in (".xlsx", *_TEXT_SUFFIXES):
-        raise InputError(f"the output is {target}, but its name must end in .csv or .xlsx.")
-
-
-def _read(path: Path, encoding: str | None, sheet: str | None, chosen: Mapping[str, str]) -> Sheet:
-    try:
-        check_bytes(path.stat().st_size, "the file is")
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Check its name.") from error
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(
-            f"{path} is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
-        )
-    if data.startswith(b"PK\x03\x04"):
-        return workbook.read(data, sheet, chosen)
-    return text.read(data, encoding, chosen)
-
-
-def _square(table: Sheet, errors: dict[int, str]) -> int:
-    """Widen the header to cover every filled cell, and return its width.
-
-    In text, cells beyond the header mean a stray separator, which shifts the row's numbers.
-    """
-    named = width = len(table.header)
-    for i, row in enumerate(table.rows):
-        if len(row) > named and not all(map(is_blank, row[named:])):
-            width = max(width, len(row))
-            if table.delimiter:
-                errors[i] = (
-                    f"the row has {len(row)} cells, but the header has {named}. "
-                    f"Put quotation marks around any cell that holds {table.delimiter!r}."
-                )
-    table.header += [None] * (width - named)
-    return width

@@ -1,115 +1,67 @@
-"""Solve the good rows of a register together, and say what is wrong with the others."""
+"""Solve the good rows of a register in as few batches as their differences allow."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import ConvergenceError
-from .._base.values import (
-    CHANCE,
-    COST,
-    REPLACEMENT_COST,
-    SCALE,
-    SHAPE,
-    Array,
-    Indices,
-    Numeric,
-    Rule,
-)
-from .._lifetimes.weibull import Weibull
+from .._base.errors import ConvergenceError, InputError
+from .._base.values import Indices
 from .._model import Model, Repair
-from .._policy import UNBOUNDED, instructions
-from .._sheets.numbers import Numbers
+from .._policy import Policy
 from .._solver.solve import backwards_complaint, runs_backwards, solve
+from ._families import FAMILIES, lifetime
+from ._register import Assets
 
 
-def solve_rows(numbers: Numbers, rows: Indices) -> list[list[Any]]:
-    """For each of these rows: t, T, g, any further switch ages, the advice and the error."""
-    shape, scale, *pairs, cp = (column[rows] for column in numbers.columns.values())
-    costs, chances = np.array(pairs[::2]), np.array(pairs[1::2])
-    cp, listed = np.where(np.isnan(cp), np.inf, cp), ~np.isnan(costs)
-    errors = {
-        i: numbers.errors[row] for i, row in enumerate(rows.tolist()) if row in numbers.errors
-    }
-    for broken, complaint in _faults(shape, scale, costs, chances, cp):
-        for i in np.flatnonzero(broken).tolist():
-            errors.setdefault(i, complaint(i))
+class Batch(NamedTuple):
+    """Rows with one family of lifetime and one number of repairs."""
 
-    ages, g = np.zeros_like(costs), np.empty_like(cp)
+    rows: Indices  #: their places in the chunk
+    repairs: Indices  #: for each repair of the model, and each row, its place in the layout
+    policy: Policy  #: of one flat array of models, which it holds
 
-    def attempt(which: Indices, menu: Indices) -> None:
-        repairs = [Repair(costs[k, which], chances[k, which]) for k in menu]
-        try:
-            best = solve(Model(Weibull(shape[which], scale[which]), repairs, cp[which]))
-            ages[np.ix_(menu, which)], g[which] = best.ages, best.g
-        except ConvergenceError as error:
-            if which.size == 1:
-                errors[int(which[0])] = str(error).replace(" at index [0]", "")
-            else:
-                for half in np.array_split(which, 2):
-                    attempt(half, menu)
 
-    good = np.setdiff1d(np.arange(rows.size), list(errors))
-    menus, group = np.unique(listed[:, good], axis=1, return_inverse=True)
-    for k, menu in enumerate(menus.T):
-        attempt(good[group.ravel() == k], np.flatnonzero(menu))
-    # A repair that a row leaves out gets an empty range, as an unused one does.
-    ages = np.maximum.accumulate(ages)
+def solve_assets(assets: Assets) -> list[Batch]:
+    """Every row ends up in a batch, or in `assets.errors`."""
+    order = np.argsort(assets.chances, axis=0, kind="stable")  # by rising p, the absent ones last
+    counts = (~np.isnan(assets.chances)).sum(axis=0)
+    _refuse_backwards(assets, order)
+    good = np.setdiff1d(np.arange(counts.size), list(assets.errors))
+    # A failure-free period or a discount would send a whole batch the slower, general way.
+    kinds = np.array([assets.family, counts, assets.lifetime[2] > 0, assets.rate > 0])[:, good]
+    labels = np.ravel_multi_index(tuple(kinds), kinds.max(axis=1, initial=0) + 1)
+    groups = [good[labels == label] for label in np.unique(labels)]
+    return [batch for rows in groups for batch in _attempt(assets, rows, order[: counts[rows[0]]])]
 
-    results: list[list[Any]] = []
-    for i, (own, cost, menu) in enumerate(
-        zip(ages.T.tolist(), g.tolist(), listed.T.tolist(), strict=True)
-    ):
-        if i in errors:
-            results.append([*[None] * (max(len(own), 2) + 2), errors[i]])
-            continue
-        kept = [k + 1 for k, present in enumerate(menu) if present]
-        advice = instructions(
-            [own[k - 1] for k in kept], [f"repair {k}" for k in kept], numbers.mark
+
+def _attempt(assets: Assets, rows: Indices, order: Indices) -> Iterator[Batch]:
+    """A batch that fails is halved until the rows at fault stand alone."""
+    repairs = order[:, rows]
+    try:
+        model = Model(
+            lifetime(list(FAMILIES)[assets.family[rows[0]]], *assets.lifetime[:, rows]),
+            [Repair(assets.costs[k, rows], assets.chances[k, rows]) for k in repairs],
+            assets.cp[rows],
         )
-        advice += [UNBOUNDED] * (cost == math.inf)
-        results.append([own[0], own[-1], cost, *own[1:-1], " ".join(advice), None])
-    return results
+        if assets.rate[rows].any():
+            raise InputError("discounting is not supported.")
+        yield Batch(rows, repairs, solve(model))
+    except (ConvergenceError, InputError) as error:
+        if rows.size == 1:
+            assets.errors[int(rows[0])] = re.sub(r"( at index )?\[0\]", "", str(error))
+        else:
+            for half in np.array_split(rows, 2):
+                yield from _attempt(assets, half, order)
 
 
-def _faults(
-    shape: Array, scale: Array, costs: Array, chances: Array, cp: Array
-) -> Iterator[tuple[Numeric, Callable[[int], str]]]:
-    """Which rows break each rule, and the complaint for a row."""
-    listed = ~(np.isnan(costs) & np.isnan(chances))
-    checks = [("shape", shape, SHAPE, True), ("scale", scale, SCALE, True)]
-    for k in range(len(costs)):
-        checks += [
-            (f"c{k + 1}", costs[k], COST, listed[k]),
-            (f"p{k + 1}", chances[k], CHANCE, listed[k]),
-        ]
-    for name, values, rule, needed in [*checks, ("cp", cp, REPLACEMENT_COST, True)]:
-        yield needed & ~rule.holds(values), partial(_complaint, rule, name, values)
-    yield (
-        ~listed.any(axis=0),
-        lambda i: "c1 and p1 are empty, but an asset needs a repair. Fill in a pair.",
-    )
-    highest = np.fmax.accumulate(chances)
-    for k in range(1, len(costs)):
-        yield chances[k] < highest[k], partial(_out_of_order, k + 1, chances[k], highest[k])
-    lowest = np.fmin.reduce(chances)
-    backwards = runs_backwards(
-        shape, np.where(listed, costs, np.inf), np.where(listed, chances, lowest)
-    )
-    yield backwards, lambda i: backwards_complaint(shape[i])
-
-
-def _complaint(rule: Rule, name: str, values: Array, i: int) -> str:
-    return rule.complaint(name, "empty" if math.isnan(values[i]) else f"{values[i]:g}")
-
-
-def _out_of_order(number: int, chances: Array, highest: Array, i: int) -> str:
-    return (
-        f"p{number} is {chances[i]:g}, below the {highest[i]:g} before it, but repairs must be "
-        "listed by rising p. Swap the pairs."
-    )
+def _refuse_backwards(assets: Assets, order: Indices) -> None:
+    """The solver would refuse these too, but only one at a time."""
+    costs, chances = (np.take_along_axis(x, order, 0) for x in (assets.costs, assets.chances))
+    shape, _, gamma = assets.lifetime
+    backwards = runs_backwards(shape, np.where(np.isnan(costs), np.inf, costs), chances)
+    is_plain = (assets.family == 0) & (gamma == 0) & (assets.rate == 0)
+    assets.refuse([(backwards & is_plain, lambda i: backwards_complaint(shape[i]))])

@@ -1,0 +1,54 @@
+"""What a workbook's number format says about the number that it shows."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from .._base.spelling import tidy
+from .._base.units import Unit, currency
+
+# Quoted text, an escaped character, padding, and brackets: [$€-407], [Red], [h].
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[\$([^\]-]*)[^\]]*\]|\[(?![hms]+\])[^\]]*\]', re.I)
+
+
+class Format(NamedTuple):
+    is_date: bool  #: or a time of day, or a duration
+    is_duration: bool
+    scales: bool  #: 0.25 is shown as 25%
+    says_percent: bool  #: 25 is shown as 25%, as the sign is only text
+    currency: Unit | None
+
+
+@lru_cache(maxsize=1024)
+def understand(number_format: str) -> Format:
+    positive = re.match(r'(?:"[^"]*"|\\.|[^;])*', number_format)
+    section = positive[0] if positive else ""
+    codes = _LITERAL.sub("", section)
+    text = "".join(map("".join, _LITERAL.findall(section))) + re.sub(r"[ -#%-~]", "", codes)
+    text = tidy(text)
+    return Format(
+        is_date=bool(re.search("[dmyhs]", codes, re.I)),
+        is_duration="[" in codes,
+        scales="%" in codes,
+        says_percent="%" in text and "%" not in codes,
+        currency=currency(text),
+    )
+
+
+def built_in() -> dict[int, str]:
+    """The formats that a workbook gives by number alone.
+
+    Those of East Asia and Thailand differ by country, so each gets a neutral equivalent. So do the
+    currencies, whose sign is that of whoever opens the file.
+    """
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
+
+    dates = [*range(27, 32), *range(34, 37), *range(50, 59), *range(71, 75), 81]
+    return (
+        {number: re.sub(r'"\$"|\$', "", code) for number, code in BUILTIN_FORMATS.items()}
+        | dict.fromkeys(dates, "yyyy-mm-dd")
+        | dict.fromkeys((32, 33, 75, 76), "h:mm:ss")
+        | {67: "0%", 68: "0.00%", 77: "yyyy-mm-dd h:mm"}
+    )

@@ -1,0 +1,203 @@
+"""Stream the cells out of a worksheet's XML.
+
+openpyxl would need two passes to see both a formula and its result, makes an object of every empty
+cell that has a format, and does not report merged cells when it streams. benchmarks/registers.py
+times it beside this reader.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from typing import IO, Any, NamedTuple
+from xml.parsers import expat
+
+from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+from openpyxl.utils.datetime import from_excel, from_ISO8601
+
+from .cells import Formatted, Formula, Line, is_blank
+from .formats import understand
+
+_BLOCK = 1 << 16
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)["']""")
+
+_column_number = cache(column_index_from_string)
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What a workbook keeps for all its sheets."""
+
+    strings: Sequence[str]
+    formats: Sequence[str]  #: the number format of each style
+    epoch: datetime
+    uncalculated: bool  #: the program that wrote it left the formulas for a spreadsheet to work out
+
+
+class _Reader:
+    """Gathers the text of each element, without the readings that Japanese Excel adds to it."""
+
+    def __init__(self) -> None:
+        self.pieces: list[str] = []
+        self.text, self.is_reading = "", False
+        self.done: list[Any] = []
+
+    def read(self, part: IO[bytes]) -> Iterator[Any]:
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
+        parser.CharacterDataHandler = self.pieces.append
+        parser.StartDoctypeDeclHandler = _refuse_doctype
+        while True:
+            block = part.read(_BLOCK)
+            parser.Parse(block, not block)
+            yield from self.done
+            self.done.clear()
+            if not block:
+                return
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self.pieces.clear()
+        if name.endswith("rPh"):
+            self.is_reading = True
+
+    def end(self, name: str) -> None:
+        name = name.rpartition(":")[2]
+        if name == "t" and not self.is_reading:
+            self.text += "".join(self.pieces)
+        elif name == "rPh":
+            self.is_reading = False
+        elif name == "si":
+            self.done.append(_unescape(self.text))
+            self.text = ""
+
+
+class _Cells(_Reader):
+    def __init__(self, shared: Shared) -> None:
+        super().__init__()
+        self.shared, self.line, self.column = shared, 0, 0
+        self.row: list[Any] = []
+        self.cell: dict[str, str] = {}
+        self.formula: str | None = None
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if ":" in name:
+            name = name.rpartition(":")[2]
+        if name == "c":
+            self.cell, self.text, self.formula = attributes, "", None
+            address = attributes.get("r")
+            self.column = (
+                _column_number(address.rstrip("0123456789")) if address else self.column + 1
+            )
+        elif name == "v":
+            self.pieces.clear()
+        elif name == "row":
+            self.line, self.column = int(float(attributes.get("r", self.line + 1))), 0
+            self.row = []
+        else:
+            super().start(name, attributes)
+
+    def end(self, name: str) -> None:
+        if ":" in name:
+            name = name.rpartition(":")[2]
+        if name == "v":
+            self.text = "".join(self.pieces)
+        elif name == "c":
+            if (value := self.value()) is not None:
+                self.row += [None] * (self.column - len(self.row))
+                self.row[self.column - 1] = value
+        elif name == "f":
+            self.formula = "=" + "".join(self.pieces)
+        elif name == "row":
+            if not all(map(is_blank, self.row)):
+                self.done.append((self.line, self.row))
+        else:
+            super().end(name)
+
+    def value(self) -> Any:
+        kind, text = self.cell.get("t", "n"), self.text
+        if self.formula and kind != "str":
+            # A program that cannot calculate saves no result, or 0 in its place.
+            doubtful = self.shared.uncalculated and kind == "n" and self.formula != "=0"
+            if not text or (doubtful and not float(text)):
+                return Formula(self.formula, f"{get_column_letter(self.column)}{self.line}")
+        if not text:
+            return None
+        if kind == "s":
+            return self.shared.strings[int(text)]
+        if kind == "b":
+            return text in ("1", "true")
+        if kind not in ("n", "d"):
+            return _unescape(text)
+        style, formats = int(self.cell.get("s") or 0), self.shared.formats
+        number_format = formats[style] if style < len(formats) else "General"
+        if kind == "d":
+            value = from_ISO8601(text)
+            return value if number_format == "General" else Formatted(value, number_format)
+        value = int(text) if text.lstrip("-").isdigit() and len(text) < 300 else float(text)
+        if number_format == "General":
+            return value
+        if (shown := understand(number_format)).is_date:
+            with suppress(OverflowError, ValueError):  # beyond the calendar, it stays a number
+                value = from_excel(value, self.shared.epoch, timedelta=shown.is_duration)
+        return Formatted(value, number_format)
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise ValueError("it declares a document type, which no spreadsheet does")
+
+
+def _unescape(text: str) -> str:
+    """A workbook spells a carriage return, and what XML cannot hold, in the form _x000D_."""
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def read_strings(part: IO[bytes]) -> list[str]:
+    return list(_Reader().read(part))
+
+
+def read_lines(part: IO[bytes], shared: Shared) -> Iterator[Line]:
+    return _Cells(shared).read(part)
+
+
+class Merge(NamedTuple):
+    top: int
+    bottom: int
+    columns: range  #: counted from 0
+
+
+def read_merges(part: IO[bytes]) -> list[Merge]:
+    """The merged ranges. They come after the cells, and a search is far quicker than a parse."""
+    ranges, tail = set(), b""
+    while block := part.read(16 * _BLOCK):
+        if b"mergeCell" in (text := tail + block):
+            ranges.update(_MERGE.findall(text))
+        tail = text[-100:]
+    corners = (range_boundaries(found.decode()) for found in ranges)
+    return [Merge(top, bottom, range(left - 1, right)) for left, top, right, bottom in corners]
+
+
+def unmerge(merges: list[Merge], body: Iterator[Line], headings: list[Any]) -> Iterator[Line]:
+    """Give a merged cell's value to each row that it covers, in each column that has a heading."""
+    starting: dict[int, list[Merge]] = {}
+    for merge in merges:
+        starting.setdefault(merge.top, []).append(merge)
+    covering: dict[int, tuple[int, Any]] = {}  # for a column: down to which row, and with what
+    for line, row in body:
+        for _, bottom, columns in starting.get(line, ()):
+            value = row[columns[0]] if columns[0] < len(row) else None
+            named = [i for i in columns[: len(headings)] if i < len(headings) and headings[i]]
+            covering |= dict.fromkeys(named, (bottom, value))
+        covering = {i: cover for i, cover in covering.items() if cover[0] >= line}
+        for i, (_, value) in covering.items():
+            row += [None] * (i + 1 - len(row))
+            row[i] = value
+        yield line, row

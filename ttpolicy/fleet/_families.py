@@ -1,0 +1,205 @@
+"""The lifetimes that a register or the command can name, and the ways to state each."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._base.spelling import tidy
+from .._base.values import SCALE, SHAPE, Array, Numeric, Rule, not_negative, positive
+from .._lifetimes.weibull import Weibull
+
+#: Which rows break a rule, and the complaint for one of them.
+Fault: TypeAlias = tuple[Numeric, Callable[[int], str]]
+#: Each set of parameters that states a lifetime, and how they give SciPy's shape and scale.
+Forms: TypeAlias = Mapping[tuple[str, ...], Callable[..., tuple[Numeric, Numeric]]]
+
+PARAMETERS = ("shape", "scale", "mu", "sigma", "mean", "sd")
+FAILURE_FREE = not_negative("Give the age before which no unit fails.")
+
+_RULES = {
+    "shape": positive("Give it as scipy.stats does."),
+    "scale": positive("Give it as scipy.stats does, in your unit of age."),
+    "mu": Rule(
+        np.isfinite, "finite", "Give the mean of the logarithm of life, or a normal's mean."
+    ),
+    "sigma": positive("Give the spread that goes with mu."),
+    "mean": positive("Give the mean life."),
+    "sd": positive("Give the standard deviation of life."),
+}
+_AGREEMENT = 0.05  # two statements of one lifetime may differ by this share, for their rounding
+
+
+class Family(NamedTuple):
+    scipy: str
+    forms: Forms
+
+    @property
+    def parameters(self) -> set[str]:
+        return {name for form in self.forms for name in form}
+
+    def ways(self, spell: Callable[[str], str] = str) -> str:
+        return ", or ".join(" and ".join(map(spell, form)) for form in list(self.forms)[:3])
+
+
+def _same(first: Array, scale: Array) -> tuple[Array, Array]:
+    return first, scale
+
+
+def _lognormal(mean: Array, sd: Array) -> tuple[Array, Array]:
+    variance = np.log1p((sd / mean) ** 2)
+    return np.sqrt(variance), mean * np.exp(-variance / 2)
+
+
+_USUAL: Forms = {("shape", "scale"): _same}
+FAMILIES = {
+    "weibull": Family("weibull_min", _USUAL),
+    "lognormal": Family(
+        "lognorm",
+        {
+            **_USUAL,
+            ("mu", "sigma"): lambda mu, sigma: (sigma, np.exp(mu)),
+            ("mean", "sd"): _lognormal,
+            ("sigma", "scale"): _same,
+        },
+    ),
+    "loglogistic": Family(
+        "fisk", {**_USUAL, ("mu", "sigma"): lambda mu, sigma: (1 / sigma, np.exp(mu))}
+    ),
+    "normal": Family(
+        "norm",
+        dict.fromkeys(
+            [("mean", "sd"), ("mu", "sigma"), ("mean", "scale"), ("mean", "sigma"), ("mu", "sd")],
+            _same,
+        ),
+    ),
+    "gamma": Family(
+        "gamma", {**_USUAL, ("mean", "sd"): lambda mean, sd: ((mean / sd) ** 2, sd / mean * sd)}
+    ),
+    "gompertz": Family("gompertz", _USUAL),
+    "exponential": Family(
+        "weibull_min", dict.fromkeys([("scale",), ("mean",)], lambda x: (np.ones_like(x), x))
+    ),
+}
+_NAMES = {
+    **{family.scipy.replace("_", ""): name for name, family in reversed(FAMILIES.items())},
+    **{name: name for name in FAMILIES},
+    **dict.fromkeys(("gauss", "gaussian", "正規"), "normal"),
+    **dict.fromkeys(("exp", "expon", "指数"), "exponential"),
+    **dict.fromkeys(("lnorm", "logn", "対数正規"), "lognormal"),
+    **{"llogis": "loglogistic", "ワイブル": "weibull", "ガンマ": "gamma", "erlang": "gamma"},
+}
+# Lifetimes that a register cannot hold. A column that names one is still about lifetimes.
+_OTHERS = re.compile(
+    "weibull|gumbel|logistic|rayleigh|gauss|gamma|extremevalue|birnbaum|fatiguelife|frechet"
+    "|pareto|makeham|mixture"
+)
+
+
+def _stem(text: str) -> str:
+    """Without the likes of "2P", "three-parameter" and "distribution"."""
+    extras = r"\b(?:[123]|one|two|three) ?(?:p|par|param|parameters?)?\b|(?<=[a-z])[123]p?\b"
+    spaced = re.sub(r"[\W_]+", " ", tidy(text).casefold())
+    return re.sub(f"{extras}|distribution|verteilung|分布| ", "", spaced)
+
+
+def family_named(text: str) -> str | None:
+    return _NAMES.get(_stem(text))
+
+
+def resembles_family(text: str) -> bool:
+    """Whether the text names a lifetime, if only a misspelt one or one that is not on offer."""
+    stem = _stem(text)
+    return bool(
+        stem in _NAMES or _OTHERS.search(stem) or difflib.get_close_matches(stem, FAMILIES, 1, 0.85)
+    )
+
+
+def unknown_family(name: str, text: str) -> str:
+    return (
+        f"{name} is {text!r}, but it must be one of {', '.join(FAMILIES)}. "
+        "Any other lifetime can be solved from Python."
+    )
+
+
+class Stated(NamedTuple):
+    """Lifetimes of one family, a row each."""
+
+    first: Array  #: SciPy's shape, or a normal's mean
+    scale: Array
+    used: dict[str, Numeric]  #: for each parameter, the rows in which it counts
+    faults: list[Fault]
+
+
+def state(name: str, given: Mapping[str, Array], spell: Callable[[str], str] = str) -> Stated:
+    """Work out each row's lifetime from the first form that it fills in.
+
+    `given` has every parameter and gamma, with NaN for an empty cell. `spell` gives what a message
+    calls each.
+    """
+    family, size = FAMILIES[name], len(given["gamma"])
+    rules = _RULES | ({"shape": SHAPE, "scale": SCALE} if name == "weibull" else {})
+    found, faults = np.full((2, size), math.nan), list[Fault]()
+    used = {parameter: np.zeros(size, bool) for parameter in PARAMETERS}
+    stated, by_mean = np.zeros(size, bool), np.full(size, name == "normal")
+    for form, convert in family.forms.items():
+        filled = ~np.isnan([given[x] for x in form]).any(axis=0) | (len(family.forms) == 1)
+        for x in form:
+            faults.append(broken(rules[x], spell(x), given[x], filled))
+            used[x] |= filled
+        with np.errstate(all="ignore"):
+            own = np.array(convert(*(given[x] for x in form)))
+            differs = (abs(own / found - 1) > _AGREEMENT).any(axis=0)
+        words = " and ".join(map(spell, form))
+        for rows, complaint in (
+            (~(np.isfinite(own) & (own > 0)).all(axis=0), "give no life of a sensible size"),
+            (differs, "disagree with the other parameters of the lifetime"),
+        ):
+            faults.append(
+                fixed(filled & rows, f"{words} {complaint}. Check them, or leave them out.")
+            )
+        found = np.where(filled & ~stated, own, found)
+        by_mean |= filled & ~stated & ("mean" in form)
+        stated |= filled
+    faults += [
+        fixed(~stated, f"a {name} lifetime needs {family.ways(spell)}. Give them."),
+        *_failure_free(given["gamma"], by_mean, spell("gamma")),
+    ]
+    return Stated(found[0], found[1], used, faults)
+
+
+def _failure_free(gamma: Array, by_mean: Numeric, name: str) -> Iterator[Fault]:
+    yield broken(FAILURE_FREE, name, gamma, ~np.isnan(gamma))
+    yield fixed(
+        by_mean & (gamma > 0),
+        f"{name} is given beside a mean, which may or may not include it. Leave it out, or state "
+        "the lifetime by its shape and scale.",
+    )
+
+
+def lifetime(name: str, first: Numeric, scale: Numeric, gamma: Numeric) -> Any:
+    """What `Model` takes."""
+    if FAMILIES[name].scipy == "weibull_min" and not np.any(gamma):
+        return Weibull(first, scale)
+    from scipy import stats  # it loads slowly
+
+    make = getattr(stats, FAMILIES[name].scipy)
+    return make(first, scale) if name == "normal" else make(first, gamma, scale)
+
+
+def broken(rule: Rule, name: str, values: Array, where: Numeric = True) -> Fault:
+    return where & ~rule.holds(values), partial(_complaint, rule, name, values)
+
+
+def fixed(where: Numeric, complaint: str) -> Fault:
+    return where, lambda _: complaint
+
+
+def _complaint(rule: Rule, name: str, values: Array, i: int) -> str:
+    return rule.complaint(name, "empty" if math.isnan(values[i]) else f"{values[i]:g}")

@@ -1,0 +1,129 @@
+"""A register's rows as checked numbers, a chunk at a time."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base.values import CHANCE, COST, REPLACEMENT_COST, Array, Indices, not_negative
+from .._sheets import Numbers, Rows, Table
+from ._families import (
+    FAMILIES,
+    PARAMETERS,
+    Fault,
+    broken,
+    family_named,
+    fixed,
+    state,
+    unknown_family,
+)
+from ._layout import RATE, lay_out
+
+_DISCOUNT = not_negative("Give the rate per unit of age, or leave the cell empty.")
+
+
+@dataclass(frozen=True)
+class Assets:
+    """Some rows of a register. The last axis of each array is the rows."""
+
+    rows: Rows
+    errors: dict[int, str]  #: the first fault of each row that has one; its numbers mean nothing
+    family: Indices  #: a place in `FAMILIES`
+    lifetime: Array  #: the arguments of `_families.lifetime` after the name
+    costs: Array  #: one for each of the layout's repairs; NaN if the row leaves it out
+    chances: Array
+    cp: Array
+    rate: Array
+
+    def refuse(self, faults: Iterable[Fault], among: Indices | None = None) -> None:
+        """Note these faults, whose rows are counted `among` some of ours."""
+        for where, complaint in faults:
+            for i in np.flatnonzero(where).tolist():
+                row = i if among is None else int(among[i])
+                if row not in self.errors:
+                    self.errors[row] = complaint(i)
+
+
+class Register:
+    def __init__(self, table: Table, decimal: str | None) -> None:
+        self.table, self.layout = table, lay_out(table)
+        costs = [pair.cost for pair in self.layout.repairs]
+        chances = [pair.p for pair in self.layout.repairs if pair.p]
+        unwanted = "If the asset has no such repair, leave its cells empty."
+        self.numbers = Numbers(
+            table,
+            self.layout.numbers,
+            decimal,
+            small={"shape", RATE, *chances},
+            money={"cp", *costs},
+            ages={"scale", "gamma", "mean", "sd"},
+            optional={"gamma", RATE, *(PARAMETERS if self.layout.has_families else ())},
+            remedies=dict.fromkeys(costs + chances, unwanted)
+            | {"cp": "If there is no preventive replacement, leave the cell empty."},
+        )
+        self._unused: Counter[str] = Counter()
+        self._by_moments = False
+
+    def chunks(self) -> Iterator[Assets]:
+        for rows in self.table.chunks():
+            columns, errors = self.numbers.read(rows)
+            empty, repairs = np.full(len(rows), math.nan), self.layout.repairs
+            costs = np.array([columns[pair.cost] for pair in repairs])
+            certain = np.where(np.isnan(costs[-1]), math.nan, 1)
+            rate = columns.get(RATE, empty)
+            assets = Assets(
+                rows,
+                errors,
+                family=self._families(rows, errors),
+                lifetime=np.zeros((3, len(rows))),
+                costs=costs,
+                chances=np.array([columns[pair.p] if pair.p else certain for pair in repairs]),
+                cp=np.where(np.isnan(columns["cp"]), math.inf, columns["cp"]),
+                rate=np.where(np.isnan(rate), 0, rate),
+            )
+            self._state(assets, {x: columns.get(x, empty) for x in (*PARAMETERS, "gamma")})
+            assets.refuse(self._faults(assets))
+            yield assets
+
+    def notes(self) -> Iterator[str]:
+        """What the user should know about the rows that have been read."""
+        for field, count in (+self._unused).items():
+            yield f"{field} was not used in {count:,} row(s), whose lifetime does not take it."
+        if self._by_moments:
+            yield "A lognormal's mean and sd were taken as those of life, not of its logarithm."
+
+    def _families(self, rows: Rows, errors: dict[int, str]) -> Indices:
+        if not self.layout.has_families:
+            return np.zeros(len(rows), np.intp)
+        texts, places = rows.texts("distribution"), {name: i for i, name in enumerate(FAMILIES)}
+        known = {text: places.get(family_named(text or "weibull") or "") for text in set(texts)}
+        for i, text in enumerate(texts):
+            if known[text] is None:
+                errors.setdefault(i, unknown_family("distribution", text))
+        return np.array([known[text] or 0 for text in texts], np.intp)
+
+    def _state(self, assets: Assets, columns: dict[str, Array]) -> None:
+        for place, name in enumerate(FAMILIES):
+            if (which := np.flatnonzero(assets.family == place)).size:
+                given = {field: column[which] for field, column in columns.items()}
+                found = state(name, given)
+                assets.refuse(found.faults, which)
+                assets.lifetime[:, which] = found.first, found.scale, np.nan_to_num(given["gamma"])
+                good = ~np.isin(which, list(assets.errors))
+                for field, used in found.used.items():
+                    self._unused[field] += int((good & ~used & ~np.isnan(given[field])).sum())
+                self._by_moments |= name == "lognormal" and found.used["mean"].any()
+
+    def _faults(self, assets: Assets) -> Iterator[Fault]:
+        listed = ~(np.isnan(assets.costs) & np.isnan(assets.chances))
+        for k, pair in enumerate(self.layout.repairs):
+            yield broken(COST, pair.cost, assets.costs[k], listed[k])
+            yield broken(CHANCE, pair.p or "p", assets.chances[k], listed[k])
+        yield broken(REPLACEMENT_COST, "cp", assets.cp)
+        yield broken(_DISCOUNT, "the discount rate", assets.rate)
+        empty = "c1 and p1 are" if self.layout.repairs[0].p else "cf is"
+        yield fixed(~listed.any(axis=0), f"{empty} empty, but an asset needs a repair. Give one.")
