@@ -6,6 +6,7 @@ import pytest
 from support import WEIBULL_CASES, case_model, model
 
 import ttpolicy as tt
+from ttpolicy import paper
 from ttpolicy.checks import _certify
 from ttpolicy.checks._exact import exact
 from ttpolicy.paper import example
@@ -61,3 +62,37 @@ def test_arbs_precision_is_left_as_it_was():
 def test_models_outside_the_assumptions_are_refused(given, message):
     with pytest.raises(tt.InputError, match=message):
         tt.certify(given)
+
+
+def quadratics(x, y):
+    """z = (x² + xy - 3, y² + 2x - 6), which is 0 at (1, 2), and its Jacobian."""
+    z = flint.arb_mat([[x * x + x * y - 3], [y * y + 2 * x - 6]])
+    return z, flint.arb_mat([[2 * x + y, x], [2, 2 * y]])
+
+
+def test_krawczyks_image_is_newtons_step_widened_by_its_error():
+    x, y = _certify.krawczyk(quadratics, [flint.arb(1.25, 0.5), flint.arb(2.25, 0.25)])
+    # By hand: z = (11/8, 25/16) at the centre, and Y = ((4.5, -1.25), (-2, 4.75)) / 18.875. Over
+    # the box the Jacobian's entries vary by ((1.25, 0.5), (0, 0.5)).
+    assert float(x.mid()) == pytest.approx(1.25 - (4.5 * 11 / 8 - 1.25 * 25 / 16) / 18.875)
+    assert float(y.mid()) == pytest.approx(2.25 - (4.75 * 25 / 16 - 2 * 11 / 8) / 18.875)
+    assert float(x.rad()) == pytest.approx((4.5 * 0.75 + 1.25 * 0.125) / 18.875)
+    assert float(y.rad()) == pytest.approx((2 * 0.75 + 4.75 * 0.125) / 18.875)
+    assert x.contains(1)
+    assert y.contains(2)
+
+
+def test_a_root_with_t_above_T_is_not_proved():
+    given = example(3, 2)
+    t, T, *_ = paper.newton(given, tolerance=1e-11).result
+    box = [(Fraction(age - 1e-6), Fraction(age + 1e-6)) for age in (t, T)]
+    with flint.ctx.workdps(40):
+        assert t > T
+        assert not _certify.proves(exact(given, ""), *box, (Fraction(0), Fraction(10**4)))
+
+
+def test_the_printed_bounds_are_rounded_outward():
+    bounds = Fraction(2, 3), Fraction(7, 3)
+    assert repr(tt.checks.Certificate(bounds, bounds, bounds, 1)).splitlines() == [
+        f"0.666 ≤ {name} ≤ 2.34" for name in "tTg"
+    ]

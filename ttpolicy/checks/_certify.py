@@ -11,9 +11,11 @@ truncated series. The point c comes from `reference`, but nothing rests on its b
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 import flint
@@ -103,32 +105,37 @@ def proves(model: ExactModel, t: Bounds, T: Bounds, g: Bounds) -> bool:
     """Whether the test succeeds on this box, and puts g within its bounds."""
     if not 0 < t[0] < t[1] < T[0] < T[1]:
         return False
-    box = [_ball(low).union(_ball(high)) for low, high in (t, T)]
-    centre = [ball.mid() for ball in box]
-    z, J, _ = _system(model, *centre)
-    a, b, c, d = (entry.mid() for entry in J.entries())
-    Y = flint.arb_mat(2, 2, [(entry / (a * d - b * c)).mid() for entry in (d, -b, -c, a)])
-    offsets = flint.arb_mat(2, 1, [ball - ball.mid() for ball in box])
-    shrink = flint.arb_mat([[1, 0], [0, 1]]) - Y * _system(model, *box)[1]
-    image = (flint.arb_mat(2, 1, centre) - Y * z + shrink * offsets).entries()
+    equations = partial(system, model)
+    image = krawczyk(equations, [ball(low).union(ball(high)) for low, high in (t, T)])
     # The root lies in the image, so that is where g is evaluated. A comparison of two balls is
     # true only if it is true of all their points.
-    enclosures = [*image, _system(model, *image)[2]]
+    enclosures = [*image, equations(*image)[2]]
     return all(
-        _ball(low) < ball < _ball(high)
-        for ball, (low, high) in zip(enclosures, (t, T, g), strict=True)
+        ball(low) < enclosure < ball(high)
+        for enclosure, (low, high) in zip(enclosures, (t, T, g), strict=True)
     )
 
 
-def _ball(x: Fraction | None) -> Ball:
+def krawczyk(equations: Callable[..., Sequence[Ball]], box: list[Ball]) -> list[Ball]:
+    """The image of a box, which holds every root in it. `equations` gives z and its Jacobian."""
+    centre = [side.mid() for side in box]
+    z, J, *_ = equations(*centre)
+    a, b, c, d = (entry.mid() for entry in J.entries())
+    Y = flint.arb_mat(2, 2, [(entry / (a * d - b * c)).mid() for entry in (d, -b, -c, a)])
+    offsets = flint.arb_mat(2, 1, [side - side.mid() for side in box])
+    shrink = flint.arb_mat([[1, 0], [0, 1]]) - Y * equations(*box)[1]
+    return (flint.arb_mat(2, 1, centre) - Y * z + shrink * offsets).entries()
+
+
+def ball(x: Fraction | None) -> Ball:
     assert x is not None
     return flint.arb(x.numerator) / x.denominator
 
 
-def _system(model: ExactModel, t: Ball, T: Ball) -> tuple[Ball, Ball, Ball]:
+def system(model: ExactModel, t: Ball, T: Ball) -> tuple[Ball, Ball, Ball]:
     """Enclosures of z, of the Jacobian and of g."""
-    m, scale, cp = _ball(model.shape), _ball(model.scale), _ball(model.cp)
-    c1, p1, c2, p2 = (_ball(x) for repair in model.repairs for x in repair)
+    m, scale, cp = ball(model.shape), ball(model.scale), ball(model.cp)
+    c1, p1, c2, p2 = (ball(x) for repair in model.repairs for x in repair)
     a, H_t, H_T = 1 / m, (t / scale) ** m, (T / scale) ** m
     terms = _formulas.Terms(
         **_formulas.constants(c1, p1, c2, p2, cp),

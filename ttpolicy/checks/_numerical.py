@@ -1,69 +1,32 @@
-"""The checks that work on numbers. Each says whether it passed, and what it measured."""
+"""The checks that work on numbers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from itertools import pairwise, product
-from typing import Any, TypeAlias
 
 import mpmath
 import numpy as np
+import sympy as sp
 
-from .._analysis.optimality import handicap, jacobian, residuals
+from .. import symbolic as sym
+from .._analysis.optimality import jacobian, residuals
 from .._analysis.savings import savings
-from .._model import Model, Repair
+from .._model import Repair
 from .._solver.cost import cost_rate
 from .._solver.solve import solve
 from ..paper import _table
 from ..paper._expansions import lower_gamma, upper_gamma
 from ..paper._newton import newton
+from ..paper._reruns import rerun
 from ..paper._table import REPORTED_TOLERANCE, SCALES, SHAPES, example, table_model
-from . import _symbolic as sym
-from ._certify import certify
 from ._dynamic import dynamic_programme
+from ._finding import PROMISED, Finding, examples, worst
 from ._reference import reference
 from ._simulate import simulate
-
-Finding: TypeAlias = tuple[bool, str]
-
-_PROMISED = 1e-11  # the solver's accuracy for Weibull lifetimes
-_certificate = cache(certify)
-
-
-def _worst(ours: Iterable[Any], theirs: Iterable[Any]) -> float:
-    """The largest relative difference. NaN if any is, so that no comparison with it passes."""
-    pairs = zip(map(float, ours), map(float, theirs), strict=True)
-    return float(np.max([0 if x == y else abs(x - y) / max(abs(x), abs(y)) for x, y in pairs]))
-
-
-def _examples() -> list[Model]:
-    return [table_model(shape, "1") for shape in SHAPES]
-
-
-def table_certified() -> Finding:
-    inside = 0
-    for case in _table.PRINTED:
-        model = table_model(*case)
-        best, proof = solve(model), _certificate(model, 30)
-        pairs = ((best.t, proof.t), (best.T, proof.T), (best.g, proof.g))
-        inside += all(
-            low * (1 - _PROMISED) < x < high * (1 + _PROMISED) for x, (low, high) in pairs
-        )
-    return inside == len(_table.PRINTED), f"{inside} do, to a relative {_PROMISED:g}"
-
-
-def table_excluded() -> Finding:
-    gaps = []
-    for case, texts in _table.PRINTED.items():
-        proof = _certificate(table_model(*case), 30)
-        for text, (low, high) in zip(texts, (proof.t, proof.T), strict=True):
-            last_place = Fraction(1, 10 ** len(text.partition(".")[2]))
-            gaps.append(max(low - Fraction(text), Fraction(text) - high) / last_place)
-    return min(gaps) > 1, f"the nearest is {float(min(gaps)):.0f} units of its last place away"
 
 
 def table_residuals() -> Finding:
@@ -87,41 +50,27 @@ def table_scaling() -> Finding:
 
 
 def solver_matches_reference() -> Finding:
-    models = [*_examples(), example(1.01), example(200)]
+    models = [*examples(), example(1.01), example(200)]
     models += [replace(example(), replacement_cost=cp) for cp in (100, 301, 500, None)]
     pairs = ((solve(model), reference(model, 20)) for model in models)
-    worst = np.max([_worst([*a.ages, a.g], [*b.ages, b.g]) for a, b in pairs])
-    return bool(worst < _PROMISED), f"within {worst:.0e} on {len(models)} models"
+    error = np.max([worst([*a.ages, a.g], [*b.ages, b.g]) for a, b in pairs])
+    return bool(error < PROMISED), f"within {error:.0e} on {len(models)} models"
 
 
 def jacobian_matches_sympy() -> Finding:
-    entries = [sym.weibull(sym.derivative(name)) for name in ("J11", "J12", "J21", "J22")]
-    errors = []
+    prices = {sym.c1: 200, sym.c2: 300, sym.cp: 400, sym.p1: Fraction(1, 3), sym.p2: Fraction(2, 3)}
+    entries, errors = sym.weibull(sym.J).subs(prices), []
     for m, eta, (t, T) in product((1.5, 3), (0.5, 2), ((0.3, 0.9), (1.2, 0.8))):
-        point = sym.EXAMPLE | {sym.m: m, sym.eta: eta, sym.t: t, sym.T: T}
-        exact = [entry.evalf(30, subs=point) for entry in entries]
-        errors.append(_worst(jacobian(example(m, eta), t, T).ravel(), exact))
-    return bool(np.max(errors) < _PROMISED), f"within {np.max(errors):.0e} at {len(errors)} points"
-
-
-def no_better_action() -> Finding:
-    """The inequalities of the book's proof, with h' by differences of the package's h."""
-    worst, step = [], 1e-5
-    for model in _examples():
-        best, cp = solve(model), model.replacement_cost
-        ages = np.linspace(0.01, 2, 200) * best.T
-        h = handicap(model, ages)
-        slope = (handicap(model, ages + step) - handicap(model, ages - step)) / (2 * step)
-        net = np.min([repair.cost - float(repair.p) * h for repair in model.repairs], axis=0)
-        running = (slope + model.lifetime.hazard(ages) * net) / best.g - 1
-        # Neither running on nor replacing may gain anything, and one of them must lose nothing.
-        worst.append(abs(np.minimum(running, 1 - h / cp)).max())
-    return bool(np.max(worst) < 1e-7), f"to {np.max(worst):.0e} at {ages.size} ages up to 2T"
+        point = {sym.m: m, sym.eta: eta, sym.t: t, sym.T: T}
+        exactly = {symbol: sp.Float(number, 30) for symbol, number in point.items()}
+        exact = [entry.evalf(30) for entry in entries.xreplace(exactly)]
+        errors.append(worst(jacobian(example(m, eta), t, T).ravel(), exact))
+    return bool(np.max(errors) < PROMISED), f"within {np.max(errors):.0e} at {len(errors)} points"
 
 
 def grid_converges() -> Finding:
     holds, finest = True, []
-    for model in _examples():
+    for model in examples():
         best, errors = solve(model), []
         for cells in (100, 800, 6400):
             found = dynamic_programme(model, cells)
@@ -135,7 +84,7 @@ def grid_converges() -> Finding:
 
 def simulation_agrees() -> Finding:
     scores = []
-    for seed, model in enumerate(_examples()):
+    for seed, model in enumerate(examples()):
         best = solve(model)
         # The optimum is seldom replaced, so try an early replacement too.
         for ages, g in ((best.ages, best.g), ((0.5, 1), cost_rate(model, (0.5, 1)))):
@@ -172,7 +121,7 @@ def _expansion_error(
         context.gammainc(a, *((x,) if upper else (0, x)))
         for a, x in (point[::-1] if swap else point for point in points)
     ]
-    return _worst((ours(*point) for point in points), exact)
+    return worst((ours(*point) for point in points), exact)
 
 
 def gamma_arguments() -> Finding:
@@ -199,9 +148,16 @@ def gamma_recurrence() -> Finding:
 
 
 def newton_agrees() -> Finding:
-    runs = [(newton(model), solve(model)) for model in _examples()]
-    worst = max(_worst(run.result[:2], best.ages) for run, best in runs)
-    return all(run.is_policy for run, _ in runs) and worst < 1e-6, f"within {worst:.0e} for η = 1"
+    runs = [(newton(model), solve(model)) for model in examples()]
+    error = max(worst(run.result[:2], best.ages) for run, best in runs)
+    return all(run.is_policy for run, _ in runs) and error < 1e-6, f"within {error:.0e} for η = 1"
+
+
+def newton_rules() -> Finding:
+    rules = {rho: rerun(rho=rho, full_first_step=True).values() for rho in (0.9, 0.5, 0.1)}
+    reached = {rho: sum(run.is_policy for run in runs) for rho, runs in rules.items()}
+    found = ", ".join(f"{count} with ρ = {rho}" for rho, count in reached.items())
+    return max(reached.values()) < len(_table.PRINTED) / 2, f"it reaches {found}"
 
 
 def newton_result() -> Finding:

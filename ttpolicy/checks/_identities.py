@@ -1,0 +1,267 @@
+"""The identities behind the book's derivation and proof, for a general hazard.
+
+Each function returns expressions that are 0 if its identity holds, which counts as proved only
+when `symbolic.is_zero` says so. None of them divides by 1 - p, so all hold for a perfect repair.
+"""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import sympy as sp
+
+from .. import symbolic as sym
+from ..paper import _expansions
+from ..symbolic import (
+    S1,
+    S2,
+    C,
+    D,
+    K,
+    L,
+    T,
+    _calculus,
+    _derivation,
+    c1,
+    c2,
+    cp,
+    eta,
+    g,
+    hazard,
+    m,
+    p1,
+    p2,
+    survival,
+    t,
+    x,
+    y,
+)
+from ..symbolic._derivation import slope, value
+from ..symbolic._printed import transcript
+from ..symbolic._terms import Expr
+
+c, p = sp.symbols("c p", positive=True)
+h, v, phi = sp.symbols("h v varphi", cls=sp.Function)
+
+
+def _density(age: Expr) -> Expr:
+    return hazard(age) * survival(age)
+
+
+def _balance(failed: Expr) -> Expr:
+    """Q(x, T), if `failed` is v(y) and v(0) = c1."""
+    running = sp.Integral(failed * _density(y) - g * survival(y), (y, x, T))
+    return (running + cp * survival(T)) / survival(x)
+
+
+def _at_optimum(expr: Expr) -> Expr:
+    return expr.subs(g, _derivation.OPTIMAL_G)
+
+
+# What SymPy is told
+
+
+def survival_rules() -> list[Expr]:
+    """The rules for survival are those of its definition (1.5), and `integrate` undoes them."""
+    definition = sp.exp(-p * sp.Integral(hazard(y), (y, 0, x)))
+    integrand = hazard(y) * (survival(y, p) + 1) + survival(y) * S1(y)
+    integral = sym.integrate(integrand, (y, t, x))
+    return [
+        *((survival(x, p) - definition).diff(z) for z in (x, p)),
+        survival(0, p) - definition.subs(x, 0),
+        integral.diff(x) - integrand.subs(y, x),
+        integral.subs(x, t),
+    ]
+
+
+# From (1.6) to w and ξ
+
+
+def handicap_equation() -> list[Expr]:
+    """Where v = c + (1 - p) Q, the balance Q solves (H), and it is cp at age T."""
+    Q = _balance(v(y))
+    return [(Q.diff(x) - slope(Q, c, p)).xreplace({v(x): value(Q, c, p)}), Q.subs(x, T) - cp]
+
+
+def replacement_condition() -> list[Expr]:
+    """Both Q and the cost rate are stationary in T just where (G) holds."""
+    excess = (c2 - p2 * cp) * hazard(T) - g
+    planning = _balance(v(y)).diff(T).subs(v(T), value(cp, c2, p2))
+    return [
+        _at_optimum(excess),
+        planning - survival(T) / survival(x) * excess,
+        (C - g * L).diff(T) - S1(t) * S2(T) / S2(t) * excess,
+    ]
+
+
+def early_branch() -> list[Expr]:
+    """The derived handicap solves (H) with repair 1, from h(0) = 0."""
+    early = _derivation.EARLY
+    return [early.diff(x) - slope(early, c1, p1), early.subs(x, 0)]
+
+
+def late_branch() -> list[Expr]:
+    """So does the other with repair 2, from h(T) = cp, and it gives the second branch of (1.8)."""
+    late = _derivation.LATE
+    return [late.diff(x) - slope(late, c2, p2), late.subs(x, T) - cp, *formula("v2")]
+
+
+def derived(name: str) -> Expr:
+    """What the derivation gives for a formula that `symbolic.printed` knows by this name."""
+    values = value(_derivation.EARLY, c1, p1), value(_derivation.LATE, c2, p2)
+    names = "v1", "v2", "w", "xi", "J11", "J12", "J21", "J22"
+    return dict(zip(names, [*values, sym.w, sym.xi, *sym.J], strict=True))[name]
+
+
+def formula(name: str, *, as_printed: bool = True) -> list[Expr]:
+    return [transcript(as_printed=as_printed)[name] - derived(name)]
+
+
+def slip(name: str) -> list[Expr]:
+    """The printed formula is the derived one with just the slip that the errata describe."""
+    factor, second = -p2 * K / S2(t), (hazard(T) - hazard(t)) * S2(T)
+    first = (derived("J21") / factor - second) / hazard(T)
+    slipped = {
+        "v1": derived("v1") + (1 - p1) * c1 / p1 * (1 / S1(x) - S1(x)),
+        "J21": factor * (first + hazard(T) * second),
+        "J22": derived("J22") * S2(t),
+    }
+    return [sym.printed(name) - slipped[name]]
+
+
+def continuity(*, as_printed: bool) -> list[Expr]:
+    """Where w = ξ = 0, both branches of v reach the value at which the two repairs tie."""
+    tie, formulas = value(_derivation.SWITCH_LEVEL, c1, p1), transcript(as_printed=as_printed)
+    early, late = (_at_optimum(formulas[name].subs(x, t)) for name in ("v1", "v2"))
+    return [
+        early - tie - (1 - p1) * sym.w / (p1 * (p2 - p1) * S1(t)),
+        late - tie + (1 - p2) * sym.xi / (p2 * (p2 - p1)),
+    ]
+
+
+def optimality_equation(*, as_printed: bool) -> list[Expr]:
+    """With the policy's decisions, the two sides of (1.6) differ by a combination of w and ξ.
+
+    On each range v f - g F̄ has the antiderivative -F̄ h, which gives the integrals in Q.
+    """
+    formulas = transcript(as_printed=as_printed)
+    v1, v2 = formulas["v1"], formulas["v2"]
+    first, second = -survival(x) * _derivation.EARLY, -survival(x) * _derivation.LATE
+    late = second.subs(x, T) - second + (v1.subs(x, 0) + cp - c1) * survival(T)
+    early = first.subs(x, t) - first + late.subs(x, t)
+    new = early.subs(x, 0)
+    gap = -survival(t) * (sym.w / (p1 * S1(t)) + sym.xi / p2) / (p2 - p1)
+    return [
+        first.diff(x) - v1 * _density(x) + g * survival(x),
+        second.diff(x) - v2 * _density(x) + g * survival(x),
+        _at_optimum(c1 + p1 * (new - gap) + (1 - p1) * (early - gap) / survival(x) - v1),
+        _at_optimum(c2 + p2 * (new - gap) + (1 - p2) * late / survival(x) - v2),
+    ]
+
+
+# The second road: a stationary cost rate
+
+
+def switch_condition() -> list[Expr]:
+    """Given (G), the cost rate is stationary in t just where ξ = 0."""
+    return [_at_optimum((C - g * L).diff(t)) + hazard(t) * S1(t) * sym.printed("xi") / p2]
+
+
+def balance(*, as_printed: bool) -> list[Expr]:
+    """And, given ξ = 0, that g is the policy's cost rate just where w = 0. The paper has w = 1."""
+    w, xi = sym.printed("w") - int(as_printed), sym.printed("xi")
+    return [_at_optimum(C - g * L) + (w / p1 + S1(t) * xi / p2) / (p2 - p1)]
+
+
+def long_menu(count: int) -> list[Expr]:
+    """With more repairs too, the cost rate is stationary in a switch age where the repairs tie."""
+    costs, chances, ends = (sp.symbols(f"{z}_:{count}", positive=True) for z in "abt")
+    repairs, ages = list(zip(costs, chances, strict=True)), [0, *ends]
+
+    def handicap(k: int) -> Expr:
+        cost, length = _derivation.cycle(repairs[k:], ages[k:])
+        return cost - g * length
+
+    found, reached, whole = [], 1, handicap(0)
+    for k in range(1, count):
+        reached *= survival(ages[k], chances[k - 1]) / survival(ages[k - 1], chances[k - 1])
+        before, after = (slope(handicap(k), *repairs[i], ages[k]) for i in (k - 1, k))
+        found.append(whole.diff(ages[k]) - reached * (after - before))
+    return found
+
+
+# The proof
+
+
+def no_recovery() -> list[Expr]:
+    """From age t to x, the slope of h changes by two terms that have the sign the lemma needs."""
+    early, late = (slope(0, phi(h(age)), 0, age) for age in (t, x))
+    worn, dearer = hazard(x) - hazard(t), phi(h(x)) - phi(h(t))
+    return [late - early + worn * phi(h(t)) + hazard(x) * dearer]
+
+
+def drift() -> list[Expr]:
+    """Over a run from age x with replacement planned at T, E ΔZ = Q - h, for any function h.
+
+    It is also the integral of the proof. The three agree at T = x and have one derivative in T.
+    The repair may vary with the age at failure.
+    """
+    cost, chance = (sp.Function(name)(y) for name in "cp")
+    failed = value(h(y), cost, chance)
+    failing = sp.Integral((failed - g * (y - x)) * _density(y), (y, x, T))
+    change = (failing + (cp - g * (T - x)) * survival(T)) / survival(x) - h(x)
+    slack = sp.Integral((h(y).diff(y) - slope(h(y), cost, chance, y)) * survival(y), (y, x, T))
+    forms = _balance(failed) - h(x), (slack + (cp - h(T)) * survival(T)) / survival(x)
+    return [z for form in forms for z in ((change - form).diff(T), (change - form).subs(T, x))]
+
+
+def marks() -> list[Expr]:
+    """The left sides of (A4)-(A6) are positive multiples of the distances between the marks."""
+    level = _derivation.SWITCH_LEVEL
+    return [
+        *(
+            D - chance * (p2 - p1) * (level - cost / chance)
+            for cost, chance in ((c1, p1), (c2, p2))
+        ),
+        c2 - p2 * cp - p2 * (c2 / p2 - cp),
+        c2 - c1 - (p2 - p1) * cp - (p2 - p1) * (level - cp),
+    ]
+
+
+def fourth_assumption() -> list[Expr]:
+    """D is p2 times the left side of (A6), less p2 - p1 times that of (A5); so it is negative."""
+    return [D - (p2 * (c2 - c1 - (p2 - p1) * cp) - (p2 - p1) * (c2 - p2 * cp))]
+
+
+# Weibull lifetimes
+
+
+def reductions() -> list[Expr]:
+    """(2.12)-(2.14): each has the right derivative, and vanishes where its range does."""
+    S = sym.weibull(S1(x))
+    head, tail, middle = (
+        _calculus.weibull_integral(p1, *ends) for ends in ((0, x), (x, sp.oo), (t, x))
+    )
+    at_infinity = tail.replace(sp.uppergamma, lambda a, z: sp.uppergamma(a, sp.limit(z, x, sp.oo)))
+    return [
+        sym.weibull(hazard(x)) + sp.log(sym.weibull(survival(x))).diff(x),
+        *(head.diff(x) - S, tail.diff(x) + S, middle.diff(x) - S),
+        *(head.subs(x, 0), at_infinity, middle.subs(x, t)),
+    ]
+
+
+def scaling() -> list[Expr]:
+    """w, ξ and η g depend on the ages only through t/η and T/η."""
+    functions = map(sym.weibull, (sym.w, sym.xi, _at_optimum(eta * g)))
+    return [f.subs({t: eta * t, T: eta * T}) - f.subs(eta, 1) for f in functions]
+
+
+def laguerre(*, as_printed: bool) -> list[Expr]:
+    """(2.17) gives the Laguerre polynomials that the paper names, up to degree 6."""
+    terms = islice(_expansions.laguerre(p, x, as_printed=as_printed), 7)
+    return [term - sp.assoc_laguerre(n, -p, -x) for n, term in enumerate(terms)]
+
+
+def slope_at_birth(shape: Expr) -> Expr:
+    """The limit of a Weibull λ'(x) at age 0."""
+    return sp.limit(sym.weibull(hazard(x).diff(x)).subs({m: shape, eta: 1}), x, 0)

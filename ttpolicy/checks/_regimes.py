@@ -1,0 +1,138 @@
+"""The book's proof, carried out in floating point on each regime, longer menus and other lifetimes.
+
+The proof finds the least cost by shooting: solve (H) forward from h(0) = 0, and see whether h
+passes its ceiling or turns down short of it. That uses the hazard alone, and none of `solve`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import product
+from math import inf
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from .._analysis.assumptions import assumptions
+from .._analysis.optimality import handicap
+from .._base.values import Array, floats
+from .._lifetimes.hazard import Hazard
+from .._lifetimes.weibull import Weibull
+from .._model import Model, Repair
+from .._policy import Policy
+from .._solver.solve import solve
+from ..paper._table import example
+from ._finding import Finding, examples
+
+#: What is allowed relative to g: ten times the accuracy promised for any lifetime.
+_MARGIN = 1e-7
+_MENUS = (
+    [(100, 0), (200, 0.4), (330, 0.75)],
+    [(100, 0), (200, 0.4), (290, 0.5), (330, 0.75)],
+    [(60, 0.1), (90, 0.3), (150, 0.55), (240, 0.8), (330, 1)],
+)
+
+
+def _menu(lifetime: object, repairs: list[tuple[int, float]], cp: float | None) -> Model:
+    return Model(lifetime, [Repair(*repair) for repair in repairs], cp)
+
+
+def _lines(model: Model) -> Array:
+    return floats([(repair.cost, repair.p) for repair in model.repairs]).T
+
+
+def is_high(model: Model, g: float) -> bool:
+    """Whether the shot with this trial g passes the ceiling, rather than turning down below it."""
+    cost, p = _lines(model)
+    ceiling = min([model._cp, *(cost[p > 0] / p[p > 0])])
+
+    def slope(age: float, h: Array) -> float:
+        return g - model.lifetime.hazard(age) * (cost - p * h).min()
+
+    def away(age: float, h: Array) -> float:
+        return h[0] - 2 * ceiling
+
+    slope.terminal = away.terminal = True  # type: ignore[attr-defined]
+    shot = solve_ivp(slope, (0, 1e4), [0], "DOP853", events=[slope, away], rtol=1e-11, atol=1e-11)
+    if shot.status != 1:
+        raise ArithmeticError(f"the shot with g = {g} is neither high nor low")
+    return bool(shot.y[0, -1] > ceiling)
+
+
+def _loss(best: Policy) -> float:
+    """How far the policy is from meeting (I) with equality, with h' by differences of h."""
+    model, step = best.model, 1e-5
+    (cost, p), ends = _lines(model), floats(best.ages)
+    ages = np.linspace(0.011, 2, 200) * max([1, *ends[ends < inf]])
+    before, h, after = floats(handicap(model, ages + step * floats([[-1], [0], [1]])))
+    nets = cost[:, None] - p[:, None] * h
+    running = ((after - before) / (2 * step) + model.lifetime.hazard(ages) * nets) / best.g - 1
+    losses = np.vstack([running, 1 - h / model._cp])
+    # No action may gain anything, and the policy's own must lose nothing.
+    own = losses[np.searchsorted(ends, ages), np.arange(ages.size)]
+    return float(np.max([-losses.min(), abs(own).max()]))
+
+
+def _optimal(models: list[Model]) -> Finding:
+    policies = [solve(model) for model in models]
+    bracketed = sum(
+        is_high(best.model, best.g * (1 + _MARGIN))
+        and not is_high(best.model, best.g * (1 - _MARGIN))
+        for best in policies
+    )
+    loss = np.max([_loss(best) for best in policies])
+    return bool(bracketed == len(models) and loss < _MARGIN), (
+        f"shooting confirms g to {_MARGIN:g} on {bracketed} of {len(models)} models, "
+        f"and (I) holds to {loss:.0e}"
+    )
+
+
+def no_better_action() -> Finding:
+    loss = np.max([_loss(solve(model)) for model in examples()])
+    return bool(loss < _MARGIN), f"to {loss:.0e} at ages up to 2T"
+
+
+def every_regime() -> Finding:
+    """One model from each region of the book's map of the regimes."""
+    prices = ((150, 200), (150, 400), (300, 400), (300, None), (300, 250), (450, 700))
+    return _optimal([_menu(Weibull(3), [(200, 1 / 3), (c2, 2 / 3)], cp) for c2, cp in prices])
+
+
+def long_menus() -> Finding:
+    return _optimal(
+        [_menu(Weibull(3), menu, cp) for menu, cp in zip(_MENUS, (400, 420, None), strict=True)]
+    )
+
+
+def other_lifetimes() -> Finding:
+    """Gompertz's hazard, and one that levels off: before the switch, after it, and after T."""
+    gompertz = Hazard(lambda x: np.exp(x) / 10, lambda x: np.expm1(x) / 10)
+    models = [replace(example(), lifetime=gompertz), _menu(gompertz, _MENUS[0], 400)]
+    levelling = Hazard(lambda x: np.tanh(x) ** 2, lambda x: x - np.tanh(x))
+    models += [
+        _menu(levelling, [(200, 1 / 3), (c2, 2 / 3)], cp)
+        for c2, cp in ((300, 400), (240, 400), (220, 80))
+    ]
+    return _optimal(models)
+
+
+def necessary() -> Finding:
+    """Over a grid of prices that touches no border of the regimes."""
+    grid = list(product(range(215, 500, 40), range(101, 800, 60)))
+    dear, cp = floats(grid).T
+    best = solve(Model(Weibull(2), [Repair(200, 1 / 3), Repair(dear, 2 / 3)], cp))
+    has_form = (best.t > 0) & (best.t < best.T) & (inf > best.T)
+    models = (_menu(Weibull(2), [(200, 1 / 3), (c2, 2 / 3)], cp) for c2, cp in grid)
+    hold = np.array([assumptions(model).all_hold for model in models])
+    agree = int((has_form == hold).sum())
+    found = f"on {agree} of {len(grid)} models, {hold.sum()} of which meet them"
+    return bool(agree == len(grid) and hold.any()), found
+
+
+def replace_at_failure() -> Finding:
+    holds, gains = True, []
+    for model in examples():
+        best = solve(replace(model, repairs=[*model.repairs, Repair(model._cp, 1)]))
+        holds &= best.ages[0] == best.ages[1] < best.ages[2] == inf
+        gains.append(1 - best.g / solve(model).g)
+    return holds and min(gains) > 0, "g falls by " + ", ".join(f"{gain:.1%}" for gain in gains)

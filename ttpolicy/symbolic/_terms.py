@@ -1,0 +1,70 @@
+"""The paper's symbols, and what SymPy is told about survival."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from .._base.errors import InputError
+from ..paper import _formulas
+
+Expr: TypeAlias = Any
+
+t, T, x, y, g, m, eta = sp.symbols("t T x y g m eta", positive=True)
+c1, c2, cp, p1, p2 = sp.symbols("c_1 c_2 c_p p_1 p_2", positive=True)
+K, D = sp.symbols("K D", real=True)
+hazard = sp.Function("lambda")
+
+#: What K and D stand for.
+MEANINGS = {letter: _formulas.constants(c1, p1, c2, p2, cp)[letter.name] for letter in (K, D)}
+
+
+class Survival(sp.Function):
+    """Survival to an age, raised to a power. The claim "survival" holds these rules to (1.5)."""
+
+    @classmethod
+    def eval(cls, age: Expr, p: Expr) -> Expr:
+        if age.is_zero or p.is_zero:
+            return sp.S.One
+        return sp.S.Zero if age == sp.oo and p.is_positive else None
+
+    def fdiff(self, argindex: int) -> Expr:
+        age, p = self.args
+        return self * (-p * hazard(age) if argindex == 1 else sp.log(survival(age)))
+
+
+def survival(age: Expr, p: Expr = 1) -> Expr:
+    """F̄(age) of (1.5), to the power `p`: the chance of no renewal under a repair with that p."""
+    return Survival(expression(age), expression(p))
+
+
+def S1(age: Expr) -> Expr:
+    """``survival(age, p1)``."""
+    return survival(age, p1)
+
+
+def S2(age: Expr) -> Expr:
+    """``survival(age, p2)``."""
+    return survival(age, p2)
+
+
+def expression(given: object) -> Expr:
+    """A number or a SymPy object, as SymPy. Text is refused, as its symbols would not be ours."""
+    if not isinstance(given, bool):
+        try:
+            return sp.sympify(given, strict=True)
+        except sp.SympifyError:
+            pass
+    raise InputError(
+        f"the formula is {given!r}, but it must be a SymPy expression. "
+        "Build it from the symbols of ttpolicy.symbolic, and write a - b for a == b."
+    )
+
+
+def spelled_out(expr: Expr) -> Expr:
+    """With K and D replaced by what they stand for."""
+    return expression(expr).xreplace(MEANINGS)
+
+
+I1, I2 = sp.Integral(S1(y), (y, 0, t)), sp.Integral(S2(y), (y, t, T))

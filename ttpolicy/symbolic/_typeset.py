@@ -1,0 +1,155 @@
+"""LaTeX for SymPy expressions, in the book's notation and in the order that people write."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter
+
+from .._base.errors import InputError
+from .._base.values import check_count
+from ._terms import I1, I2, Expr, Survival, expression, hazard
+
+_RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """LaTeX that a notebook displays as mathematics."""
+
+    latex: str
+
+    def __repr__(self) -> str:
+        return self.latex
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.latex}$$"
+
+
+def typeset(*equations: Any, terms: int = 9, number: str = "") -> Formula:
+    r"""Equations for a notebook to display, one below another, in the book's notation.
+
+    The result's ``latex`` is the source.
+
+    Parameters
+    ----------
+    *equations
+        Each is a pair (left, right), a SymPy relation such as ``a >= b``, or an expression alone.
+        A left side that is text is taken as LaTeX.
+    terms : int
+        The most terms of a sum on one line.
+    number : str
+        An equation number, such as "1.9".
+
+    Examples
+    --------
+    >>> from ttpolicy import symbolic as sym
+    >>> sym.typeset(("S_1'(t)", sym.S1(sym.t).diff(sym.t)))
+    \begin{aligned}S_1'(t) &= -p_{1} \lambda(t) S_{1}(t)\end{aligned}
+    """
+    terms, printer, blocks = check_count("terms", terms, 1), _Printer(), []
+    for left, relation, right in map(_sides, equations):
+        head = left if isinstance(left, str) else printer.doprint(expression(left))
+        texts = printer.summands(expression(right))
+        lines = (" ".join(texts[i : i + terms]) for i in range(0, len(texts), terms))
+        blocks.append(f"{head} &{relation} " + r" \\ &\quad {} ".join(lines))
+    body = r"\begin{aligned}" + r" \\[0.8ex] ".join(blocks) + r"\end{aligned}"
+    return Formula(body + (rf"\quad\text{{({number})}}" if number else ""))
+
+
+def _sides(equation: Any) -> tuple[Any, str, Any]:
+    if isinstance(equation, sp.Rel):
+        return equation.lhs, _RELATIONS.get(equation.rel_op, equation.rel_op), equation.rhs
+    if not isinstance(equation, tuple | list):
+        return "", "", equation
+    if len(equation) != 2:
+        raise InputError(f"an equation is {equation!r}, but it must be a pair (left, right).")
+    return equation[0], "=", equation[1]
+
+
+def _rank(factor: Expr) -> tuple[bool, ...]:
+    """Numbers, chances, other constants, the hazard, survival, other functions, integrals, sums."""
+    base = factor.as_base_exp()[0]
+    if factor.has(sp.Function):
+        return (
+            True,
+            base.is_Add,
+            base.has(sp.Integral),
+            not base.has(hazard),
+            not base.has(Survival),
+        )
+    return False, not factor.is_number, not _is_chance(base), not base.is_Add
+
+
+def _is_chance(expr: Expr) -> bool:
+    return bool(expr.is_Symbol and expr.name.partition("_")[0] == "p")
+
+
+class _Printer(LatexPrinter):
+    def summands(self, expr: Expr) -> list[str]:
+        """The terms with their signs, positive ones first: p2 - p1, not -p1 + p2."""
+        terms = expr.as_ordered_terms() if expr.is_Add else [expr]
+        first, *rest = sorted(map(self._print, terms), key=lambda text: text.startswith("-"))
+        return [first, *(f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in rest)]
+
+    def _print_Add(self, expr: Expr) -> str:
+        return " ".join(self.summands(expr))
+
+    def _print_Mul(self, expr: Expr) -> str:
+        coefficient, rest = expr.as_coeff_Mul()
+        sign = "-" if coefficient.is_negative else ""
+        halves = zip(sp.fraction(abs(coefficient)), sp.fraction(rest, exact=True), strict=True)
+        above, below = (
+            [f for f in (k, *part.as_ordered_factors()) if f != 1] for k, part in halves
+        )
+        if not below:
+            return sign + self._product(above)
+        # One factor alone needs no brackets above or below the line.
+        top, bottom = (
+            self._product(half) if len(half) > 1 else self._print(sp.Mul(*half))
+            for half in (above, below)
+        )
+        return rf"{sign}\frac{{{top}}}{{{bottom}}}"
+
+    def _product(self, factors: list[Expr]) -> str:
+        first, *rest = (
+            rf"\left({self._print(f)}\right)" if f.is_Add else self._print(f)
+            for f in sorted(factors, key=_rank)
+        )
+        # Without a dot, 2 times 3^x would read as 23^x.
+        return " ".join(
+            [first, *(rf"\cdot {text}" if text[0].isdigit() else text for text in rest)]
+        )
+
+    def _call(self, name: str, args: Any, exp: str | None) -> str:
+        inside = ", ".join(map(self._print, args))
+        return f"{name}({inside})" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_Survival(self, expr: Expr, exp: str | None = None) -> str:
+        age, p = expr.args
+        power = self._print(p)
+        if _is_chance(p):
+            return self._call("S" + power[1:], [age], exp)
+        return self._call(r"\bar F" if p == 1 else rf"\bar F^{{{power}}}", [age], exp)
+
+    def _print_Function(self, expr: Expr, exp: str | None = None) -> str:
+        if isinstance(expr, Survival):
+            return self._print_Survival(expr, exp)
+        if not isinstance(expr, AppliedUndef):
+            return super()._print_Function(expr, exp)
+        return self._call(self._print(sp.Symbol(expr.name)), expr.args, exp)
+
+    def _print_Derivative(self, expr: Expr) -> str:
+        function = expr.expr
+        if not isinstance(function, AppliedUndef) or len(function.args) > 1:
+            return super()._print_Derivative(expr)
+        name = self._print(sp.Symbol(function.name)) + "'" * expr.derivative_count
+        return self._call(name, function.args, None)
+
+    def _print_Integral(self, expr: Expr) -> str:
+        return {I1: "I_1", I2: "I_2"}.get(expr) or super()._print_Integral(expr).replace(
+            r"\limits", ""
+        )
