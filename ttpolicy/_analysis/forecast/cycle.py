@@ -1,0 +1,125 @@
+"""What to expect of a unit from a given age until its next renewal, as curves in time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.values import Array, Indices
+from ..._lifetimes.ageing import Ageing, renewals
+from ..._solver.blocks import to_log
+from .simpson import half_integrals
+
+#: The rows of `Cycle.curves`. The last three are totals, and leave out the replacement.
+SURVIVAL, FAILURES, SPENT, RENEWED = range(4)
+_VAST = 1e150  # stands in for an infinite total on a grid, where differences are taken
+
+
+class Cycle:
+    """One cycle of each of some models. Time runs from `start`, and is in the user's units.
+
+    Methods take `rows`, the models meant, with times whose last axis matches it.
+    """
+
+    def __init__(self, life: Ageing, cost: Array, p: Array, ages: Array, start: Array) -> None:
+        self._life, self._start = life, start
+        self._ends = np.maximum(ages - start, 0)
+        self._before = life.cumulative(to_log(life, start))
+        #: The time until the preventive replacement.
+        self.limit = self._ends[-1]
+        #: Whether the unit is older than any unit can be, and not yet to be replaced.
+        self.impossible = ~np.isfinite(self._before) & (self.limit > 0)
+        rows = np.arange(start.size)
+        marks = np.vstack([np.zeros_like(start), self._rise(rows, self._ends)])
+        # How things stand where each repair takes over, a column for each repair and model.
+        state = np.zeros((4, start.size))
+        state[SURVIVAL] = 1
+        table = []
+        for i in range(len(p)):
+            table.append(np.vstack([marks[i], p[i], cost[i], state]))
+            state = _advance(table[-1], marks[i + 1])
+        self._table = np.hstack(table)
+        #: The curves at `limit`. Survival there is the chance of the replacement.
+        self.final = state
+        #: Minus the logarithm of that chance.
+        self.decay = np.where(
+            state[RENEWED] < 0.5, -np.log1p(-state[RENEWED]), -np.log(state[SURVIVAL])
+        )
+
+    def _rise(self, rows: Indices, time: Array) -> Array:
+        """The rise in cumulative hazard since the start."""
+        life, start, before = self._life.take(rows), self._start[rows], self._before[rows]
+        rise = life.cumulative(to_log(life, start + time)) - before
+        # A small difference of large totals is mostly rounding, and the hazard hardly moves.
+        lost = (time < 1e-4 * start) & (rise < 1e-6 * before)
+        if lost.any():
+            which = np.broadcast_to(rows, lost.shape)[lost]
+            life = self._life.take(which)
+            middle = to_log(life, self._start[which] + time[lost] / 2)
+            rise[lost] = life.hazard(middle) * (time[lost] / life.scale)
+        return np.where(time > 0, np.maximum(rise, 0), 0)
+
+    def curves(self, rows: Indices, time: Array) -> Array:
+        """The chance of no renewal yet, and the expected failures, their cost and renewals."""
+        time = np.minimum(time, self.limit[rows])
+        column = np.broadcast_to(rows, time.shape).copy()
+        for ends in self._ends[:-1]:
+            column += self.limit.size * (time > ends[rows])
+        return _advance(self._table.take(column, axis=1), self._rise(rows, time))
+
+    def discounted(self, rows: Indices, time: Array, rate: Array) -> Array:
+        """`curves`, with each event counted at its present value. `rate` has one for each model."""
+        time = np.minimum(time, self.limit[rows])
+        values = self.curves(rows, time)
+        if not rate.any():
+            return values
+        values = product(values, np.exp(-rate[rows] * time))
+
+        def weighted(pairs: Indices, x: Array) -> Array:
+            own = rate[rows[pairs]]
+            return own * np.exp(-own * x) * np.minimum(self.curves(rows[pairs], x)[1:], _VAST)
+
+        # By parts, so that only the curves are integrated, and never an infinite hazard.
+        parts = half_integrals(weighted, np.arange(rows.size), np.zeros_like(time), time)
+        values[1:] += parts.sum(axis=2)
+        return values
+
+    def means(self, rows: Indices, step: Array, cells: int, wanted: slice) -> Array:
+        """The mean of some curves over each cell of a grid, by curve, model and cell."""
+
+        def curves(models: Indices, x: Array) -> Array:
+            return np.minimum(self.curves(rows[models], x)[wanted], _VAST)
+
+        # The curves are flat after the replacement, or once the cycle is all but sure to be over.
+        probes = np.ceil(cells / 2 / 2.0 ** np.arange(np.log2(cells)))[:, None]
+        over = self.curves(rows, 2 * probes * step)[SURVIVAL] < 1e-20
+        panels = np.where(over, probes, cells // 2).min(axis=0)
+        panels = np.clip(np.ceil(self.limit[rows] / (2 * step)), 1, panels).astype(np.intp)
+        means = curves(np.arange(rows.size), 2 * panels * step)[..., None].repeat(cells, axis=2)
+        models, place = np.nonzero(np.arange(panels.max()) < panels[:, None])
+        width = 2 * step[models]
+        integrals = half_integrals(curves, models, place * width, width)
+        means.reshape(len(means), rows.size, -1, 2)[:, models, place] = integrals * (
+            2 / width[:, None]
+        )
+        return means
+
+
+def _advance(stretch: Array, rise: Array) -> Array:
+    """The curves within one repair's stretch, where the cumulative hazard has risen so far."""
+    mark, p, cost, survival, failures, spent, renewed = stretch
+    beyond = np.where(rise == mark, 0, np.maximum(rise - mark, 0))  # both may be infinite
+    more, outlived = renewals(p, beyond)
+    more = product(more, survival)
+    return np.array(
+        [
+            survival * outlived,
+            failures + more,
+            spent + product(more, cost),
+            renewed + product(more, p),
+        ]
+    )
+
+
+def product(a: Array, b: Array) -> Array:
+    """A product in which 0 wins against infinity."""
+    return np.where((a == 0) | (b == 0), 0, a * b)

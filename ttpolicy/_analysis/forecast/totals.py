@@ -1,0 +1,111 @@
+"""Solve the renewal equation for a flat batch of models.
+
+A cycle ends in a renewal by repair, at a time with a density, or in the replacement, at T. So
+until a repair first renews the unit, it passes through cycles of length T exactly, and its totals
+are geometric sums. Those hold every jump, and are worked out here in closed form. So are the
+replacements between that renewal and the next, which hold the sharpest corners. What is left is
+continuous, and comes from a grid (`lattice`), refined until it is accurate (`refine`).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.values import Array, Indices
+from .cycle import FAILURES, RENEWED, SPENT, SURVIVAL, Cycle, product
+from .lattice import Problem, closes
+from .refine import settle
+from .series import geometric, power, ramp
+
+#: The rate times the time beyond which a discount factor is 0 in floating point.
+FOR_EVER = 750
+_ROUNDING = 4 * np.finfo(float).eps
+_NEGLIGIBLE = 1e-6  # of a total: a rest that is sure to be less needs no grid
+
+
+class _Run(NamedTuple):
+    """A new unit at some times, up to its first renewal by repair."""
+
+    totals: Array  #: failures, their cost, and replacements
+    renewed: Array  #: the chance of that renewal
+    survival: Array  #: the chance of none
+    followed: Array  #: the replacements between that renewal and the next
+
+
+def totals(new: Cycle, first: Cycle, times: Array, start: Array, rate: Array, free: Array) -> Array:
+    """Failures, their cost and replacements, by total, model and time, discounted at `rate`.
+
+    The unit is in its `first` cycle, at age `start`, and every later one is `new`. Where it
+    is `free`, the replacement that ends the first cycle is not counted.
+    """
+    rows = np.arange(start.size).repeat(times.shape[1])
+    time, limit = times.ravel(), first.limit[rows]
+    slack = _ROUNDING * (time + np.where(limit > 0, start[rows], 0))
+    due = time + slack >= limit
+    since = np.where(time - limit > slack, time - limit, 0)
+
+    # The first cycle, and its replacement with the run of cycles that follows.
+    own = first.discounted(rows, time, rate)
+    reached = np.where(due, product(first.final[SURVIVAL, rows], np.exp(-rate[rows] * limit)), 0)
+    run = _run(new, rows, since, slack, rate)
+    known = np.array([own[FAILURES], own[SPENT], np.where(free[rows], 0, reached)])
+    known += product(run.totals, reached)
+    known[2] += reached * run.followed
+
+    # The run of replacements that follows a renewal by repair in the first cycle.
+    cycles, rest = _divide(time, new.limit[rows], slack)
+    decay = (new.decay + product(rate, new.limit))[rows]
+    closed = np.flatnonzero(closes(first, new)[rows] & (cycles > 0) & (limit > 0))
+    if closed.size:
+        whole = (
+            _at_limit(first, rate)[RENEWED, rows] * np.exp(-decay) * geometric(decay, cycles - 1)
+        )
+        part = first.discounted(rows[closed], rest[closed], rate)[RENEWED]
+        known[2, closed] += whole[closed] + power(decay, cycles)[closed] * part
+
+    def rest_of(lead: Cycle | None, weight: Array, when: Array, chance: Array | None) -> Array:
+        """What the grid adds. It takes a renewal by repair, which has this `chance`.
+
+        Each run from then on totals no more than one that starts now, and is the last with at
+        least the chance that this one has of no renewal. That bounds it.
+        """
+        plain = _run(new, rows, when, slack, 0 * rate)
+        chance = plain.renewed if chance is None else chance
+        most = product(product(plain.totals, chance), 1 / plain.survival)
+        matters = (product(most, weight) > _NEGLIGIBLE * known) & (when > 0)
+        found = settle(
+            Problem(new, lead, rate, np.arange(start.size)),
+            when.reshape(times.shape),
+            np.where(matters, known / weight, np.inf).reshape(3, *times.shape),
+        ).reshape(3, -1)
+        return np.where(matters, weight * np.clip(found, 0, most), 0)
+
+    known += rest_of(None, reached, since, None)
+    known += rest_of(first, np.ones_like(time), time, own[RENEWED])
+    return known.reshape(3, *times.shape)
+
+
+def _divide(time: Array, limit: Array, slack: Array) -> tuple[Array, Array]:
+    """The whole cycles in a time, and the rest. A time within rounding of a jump is on it."""
+    cycles = np.floor((time + np.minimum(slack, limit / 2)) / limit)
+    rest = time - product(cycles, limit)
+    return cycles, np.where(rest > slack, np.minimum(rest, limit), 0)
+
+
+def _at_limit(cycle: Cycle, rate: Array) -> Array:
+    """A cycle's discounted curves at its replacement. They are not needed if there is none."""
+    time = np.where(cycle.limit < np.inf, np.minimum(cycle.limit, FOR_EVER / rate), 0)
+    return cycle.discounted(np.arange(rate.size), time, rate)
+
+
+def _run(new: Cycle, rows: Indices, time: Array, slack: Array, rate: Array) -> _Run:
+    cycles, rest = _divide(time, new.limit[rows], slack)
+    decay = (new.decay + product(rate, new.limit))[rows]
+    whole, part = _at_limit(new, rate)[:, rows], new.discounted(rows, rest, rate)
+    count, carried = geometric(decay, cycles), power(decay, cycles)
+    sums = product(whole, count) + product(part, carried)
+    followed = whole[RENEWED] * ramp(decay, cycles) + cycles * carried * part[RENEWED]
+    totals = np.array([sums[FAILURES], sums[SPENT], np.exp(-decay) * count])
+    return _Run(totals, sums[RENEWED], carried * part[SURVIVAL], followed)
