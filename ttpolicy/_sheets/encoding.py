@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
 from typing import IO
 
 from .._base.errors import InputError
@@ -17,12 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _BLOCK = 1 << 18
-_WESTERN = "cp1252"
-_CODE_PAGES = [
-    *(f"cp{number}" for number in (874, 932, 949, 1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257)),
-    *("gb18030", "big5hkscs", "euc_jis_2004"),
-]
-_ALPHABETS = ("CYRILLIC", "GREEK", "HEBREW", "ARABIC", "THAI")
 
 
 def detect(file: IO[bytes], named: str | None) -> tuple[str, bool]:
@@ -47,7 +40,9 @@ def detect(file: IO[bytes], named: str | None) -> tuple[str, bool]:
             f"the file looks like UTF-8, but line {line} is not. Retype the accented text there, "
             "or name the encoding with --encoding."
         )
-    return _code_page(b"\n".join(cells)), True
+    from .code_pages import guess  # chardet is slow to import
+
+    return guess(b"\n".join(cells)), True
 
 
 def _marked(head: bytes) -> str | None:
@@ -86,43 +81,3 @@ def _foreign_cells(file: IO[bytes]) -> list[bytes]:
             size += sum(len(cell) for cell in whole if not cell.isascii())
         rest = b"" if text.isascii() else rest[-_BLOCK:]
     return [*cells, rest] if size < _BLOCK and not rest.isascii() else list(cells)
-
-
-def _code_page(sample: bytes) -> str:
-    """The clear favourite among the code pages, or else Western if that is a fair reading."""
-    import chardet
-
-    scores: dict[str, float] = {_WESTERN: 0}
-    for found in chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES):
-        if found["encoding"]:
-            scores[codecs.lookup(found["encoding"]).name] = found["confidence"]
-
-    readings: dict[str, tuple[float, str]] = {}
-    for name in sorted(scores, key=lambda name: -scores[name]):
-        text = sample.decode(name, "replace")
-        if text not in readings and _is_plausible(text):
-            readings[text] = scores[name], name
-    ranked, western = list(readings.values()), sample.decode(_WESTERN, "replace")
-    if len(ranked) == 1 or (ranked and ranked[0][0] > 2 * ranked[1][0]):
-        return _WESTERN if next(iter(readings)) == western else ranked[0][1]
-    if western in readings:
-        return _WESTERN
-    examples = [f"{text.splitlines()[0][:30]!r} in {name}" for text, (_, name) in readings.items()]
-    raise InputError(
-        "the file is not UTF-8, and its encoding is unclear"
-        + (f": it reads {' and '.join(examples[:2])}" if examples else "")
-        + ". Name it with --encoding, such as --encoding cp1252, or save the file as UTF-8."
-    )
-
-
-def _is_plausible(text: str) -> bool:
-    """False for the tell-tale words of a wrong code page, such as Gйnйrateur, Íàñîñ and £ód."""
-    if re.search(r"(?i)\ufffd|[£¥³¹±¶¼¾¦¯¨][a-zà-ÿ]{2}|[a-z]{2}[£¥¹¿¡±¶¼¾¦¯¨]", text):
-        return False
-    for word in set(re.findall(r"[^\W\d_]+", text)):
-        scripts = {unicodedata.name(c, "?").split()[0] for c in word}
-        if "LATIN" in scripts and scripts.intersection(_ALPHABETS):
-            return False
-        if scripts == {"LATIN"} and len(word) > 2 and not re.search("[A-Za-z]", word):
-            return False
-    return True
