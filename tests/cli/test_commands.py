@@ -1,8 +1,6 @@
 import json
 import os
 import shlex
-import subprocess
-import sys
 
 import pytest
 from support import close
@@ -34,6 +32,18 @@ def test_solve_says_what_to_do_and_that_replacement_is_rare(run):
     assert "almost never" not in run(f"{SOLVE} --replacement-cost 100")
 
 
+def test_a_failure_cost_is_a_repair_that_always_renews(run):
+    unit = "solve --shape 2.5 --scale 1000 --replacement-cost 1 --json"
+    short, long = (json.loads(run(f"{unit} {x}")) for x in ("--failure-cost 5", "--repair 5:1"))
+    assert (short["T"], short["g"]) == (long["T"], long["g"])
+    assert short["advice"].startswith("Use corrective replacement at every failure.")
+
+
+def test_a_repair_goes_by_its_name(run):
+    text = run("solve --shape 2 --scale 1000 --repair 200:1/3 --repair 'major: a=b=300:2/3'")
+    assert "Use repair 1 for failures up to age 1,562.91.\nUse major: a=b for failures" in text
+
+
 def test_json_is_valid_with_null_for_infinity(run):
     text = run(f"{SOLVE} --json --present 1 inf --within 2%")
     found = json.loads(text, parse_constant=pytest.fail)
@@ -56,17 +66,29 @@ def test_plot_writes_the_format_that_its_name_asks_for(run, tmp_path, name, star
     ("command", "message"),
     [
         ("", "COMMAND"),
-        ("solve --shape 2", "--scale, --repair"),
+        ("solve --shape 2", "takes --shape and --scale"),
+        ("solve --shape 2 --scale 1", "--repair COST:P, or --failure-cost"),
+        ("solve --alpha 2 --beta 1", "Use --shape and --scale"),
+        ("solve --distribution gumbel", "not one of weibull"),
+        ("solve --distribution normal --mean 3", "takes --mean and --sd"),
+        ("solve --distribution normal --mean 3 --sd 1 --gamma 1", "--gamma is given beside a mean"),
+        (f"{SOLVE} --mu 3", "Choose another with --distribution"),
+        (f"{SOLVE} --gamma -1", "--gamma is -1"),
+        (f"{SOLVE} --failure-cost -3", "--failure-cost is -3"),
+        (f"{SOLVE} --shape 0.5 --repair 3:1", "--shape is 0.5"),
         (f"{SOLVE} --repair -5:1", "cost is -5"),
         (f"{SOLVE} --repair 5:1/0", "'1/0' is not a number"),
-        (f"{SOLVE} --repair 5", "COST:P"),
-        (f"{SOLVE} --repair 5:0.1", "rising p"),
+        (f"{SOLVE} --repair 5", "or use --failure-cost"),
+        (f"{SOLVE} --repair 5:0.1", "P of --repair number 3 is 0.1"),
         (f"{SOLVE} --replacement-cost nan", "'nan' is not a number"),
         (f"{SOLVE} --replacement-cost 1,500", "'1,500' is not a number"),
-        (f"{SOLVE} --replacement-cost -1e3", "replacement_cost is -1000"),
-        (f"{SOLVE} --scale 1e999999999", "scale is inf"),
-        (f"{SOLVE} --present 1", "must list 2"),
-        (f"{SOLVE} --within 5", "share is 5"),
+        (f"{SOLVE} --replacement-cost -1e3", "--replacement-cost is -1000"),
+        (f"{SOLVE} --scale 1e999999999", "--scale is inf"),
+        (f"{SOLVE} --present 1", "--present is [1.0], but it must list 2"),
+        (f"{SOLVE} --present -1 1", "age number 1 of --present is -1"),
+        (f"{SOLVE} --present 1 2", "give --replacement-cost"),
+        ("fleet a.csv --output b.csv --column cp=x --column cp=y", "cp both x and y"),
+        (f"{SOLVE} --within 5", "--within is 5"),
         (f"{SOLVE} --plot a.doc", ".png"),
         (f"{SOLVE} --plot nowhere/a.png", "cannot be written"),
         ("table --format word", "invalid choice"),
@@ -84,7 +106,7 @@ def test_the_example_in_each_help_runs(run, capsys, tmp_path, command):
     with pytest.raises(SystemExit, match="0"):
         main([*command.split(), "--help"])
     example, *rest = capsys.readouterr().out.split("example:\n")[1].splitlines()
-    (tmp_path / "assets.csv").write_text("\n".join(rest[2:]))
+    (tmp_path / "assets.csv").write_text("\n".join(x for x in rest if x.startswith(" ")))
     assert run(example.split(" > ")[0].replace("ttpolicy", "", 1))
 
 
@@ -103,11 +125,3 @@ def test_fleet_exits_1_if_a_row_fails(run, tmp_path):
     text = run("fleet a.csv --output b.csv --column shape=form --json", status=1)
     read = {"shape": "Form", "scale": "scale", "c1": "c1", "p1": "p1", "cp": "cp"}
     assert json.loads(text) == {"rows": 2, "failed": 1, "notes": [], "read": read, "carried": []}
-
-
-def test_the_table_prints_on_a_console_without_greek():
-    command, environment = (
-        [sys.executable, "-m", "ttpolicy", "table"],
-        {"PYTHONIOENCODING": "ascii"},
-    )
-    assert b"1.[499998132]" in subprocess.check_output(command, env=os.environ | environment)

@@ -5,7 +5,13 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import re
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 from typing import Any, NoReturn
 
 from .._base.errors import InputError
@@ -14,12 +20,16 @@ from .._base.spelling import read_number, tidy
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, *, example: str, **options: Any) -> None:
+        width = min(shutil.get_terminal_size().columns - 2, 76)
         super().__init__(
             epilog=f"example:\n  {example}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=width),
             allow_abbrev=False,
             **options,
         )
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        (file or sys.stdout).write(message)  # argparse would hide a failure to write the help
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
@@ -77,6 +87,22 @@ def pairs(given: list[tuple[str, Any]], flag: str) -> dict[str, Any]:
         if found.setdefault(name, value) != value:
             raise InputError(f"{flag} gives {name} both {found[name]} and {value}. Keep one.")
     return found
+
+
+@contextmanager
+def naming_flags(flags: Mapping[str, str]) -> Iterator[None]:
+    """Reword errors, putting a flag for each pattern. An index that it captures counts from 1."""
+
+    def reworded(flag: str, match: re.Match[str]) -> str:
+        return flag.format(*(int(index) + 1 for index in match.groups()))
+
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        for pattern, flag in flags.items():
+            message = re.sub(pattern, partial(reworded, flag), message)
+        raise InputError(message) from None
 
 
 def print_json(value: Any) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -14,41 +14,35 @@ from .._analysis.sensitivity import age_ranges, elasticities
 from .._base.errors import InputError
 from .._base.files import replacing
 from .._base.tables import percent
-from .._lifetimes.weibull import Weibull
-from .._model import Model, Repair
+from .._model import Model
 from .._policy import Policy, age_names
 from .._solver.solve import solve
-from .arguments import number, print_json
+from .arguments import naming_flags, number, print_json
+from .model import add_model, read_model
 
-SUMMARY = "Find the best policy for one unit with a Weibull lifetime."
+SUMMARY = "Find the best policy for one unit."
 EXAMPLE = (
     "ttpolicy solve --shape 2 --scale 1 --repair 200:1/3 --repair 300:2/3 --replacement-cost 400"
 )
 
 _RARE = 0.01  # replacement is "almost never" reached if fewer lives than this share end in it
+_FLAGS = {
+    r"repairs\[(\d+)\]\.p": "P of --repair number {}",
+    r"ages\[(\d+)\]": "age number {} of --present",
+    r"^ages(?= is)": "--present",
+    r"^the replacement age(?= is)": "the last age of --present",
+    "give a replacement cost": "give --replacement-cost",
+    "^share": "--within",
+    "^shape": "--shape",
+    r"\breplacement_cost": "--replacement-cost",
+    r"\bdiscount_rate": "--discount-rate",
+}
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--shape", type=number, required=True, help="the Weibull shape; above 1, the unit wears out"
-    )
-    add("--scale", type=number, required=True, help="the Weibull scale, in your unit of age")
-    add(
-        "--repair",
-        type=_repair,
-        action="append",
-        required=True,
-        metavar="COST:P",
-        help="a repair's cost and its chance of renewing the unit; repeat it, by rising P",
-    )
-    add(
-        "--replacement-cost",
-        type=number,
-        metavar="COST",
-        help="leave it out if there is no preventive replacement",
-    )
+    add_model(parser)
+    add = parser.add_argument_group("what else to show").add_argument
     add("--savings", action="store_true", help="compare with simpler policies, and split the cost")
     add(
         "--present",
@@ -73,18 +67,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def _repair(text: str) -> Repair:
-    if text.count(":") != 1:
-        raise ArgumentTypeError(f"{text!r} is not COST:P; write it as 200:1/3")
-    try:
-        return Repair(*map(number, text.split(":")))
-    except InputError as error:
-        raise ArgumentTypeError(f"in {text}, {str(error).rstrip('.')}") from None
-
-
 def run(arguments: Namespace) -> int:
-    lifetime = Weibull(arguments.shape, arguments.scale)
-    model = Model(lifetime, arguments.repair, arguments.replacement_cost)
+    with naming_flags(_FLAGS):
+        return _report(read_model(arguments), arguments)
+
+
+def _report(model: Model, arguments: Namespace) -> int:
     share = 0.01 if arguments.within is None else arguments.within
     best = solve(model)
     split = breakdown(model, best.ages)
@@ -98,7 +86,7 @@ def run(arguments: Namespace) -> int:
         facts["assumptions"] = [asdict(item) for item in report]
 
     if arguments.savings or arguments.present:
-        compared = savings(model, arguments.present)
+        compared = savings(model, arguments.present and [float(age) for age in arguments.present])
         sections += [compared, split]
         facts["alternatives"] = [asdict(other) for other in compared.alternatives]
         facts["actions"] = [

@@ -21,5 +21,7 @@ def run(arguments: Namespace) -> int:
         colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         print(comparison.to_text(colour=colour))
     else:
-        print(getattr(comparison, f"to_{form}")().rstrip("\n"))
+        text = getattr(comparison, f"to_{form}")().rstrip("\n")
+        # HTML in ASCII reads the same whatever the console's encoding.
+        print(text.encode("ascii", "xmlcharrefreplace").decode() if form == "html" else text)
     return 0

@@ -168,7 +168,7 @@ def state(name: str, given: Mapping[str, Array], spell: Callable[[str], str] = s
         by_mean |= filled & ~stated & ("mean" in form)
         stated |= filled
     faults += [
-        fixed(~stated, f"a {name} lifetime needs {family.ways(spell)}. Give them."),
+        fixed(~stated, f"the {name} lifetime needs {family.ways(spell)}. Give them."),
         *_failure_free(given["gamma"], by_mean, spell("gamma")),
     ]
     return Stated(found[0], found[1], used, faults)

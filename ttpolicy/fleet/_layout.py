@@ -14,6 +14,7 @@ from .._sheets import Table, Vocabulary, key, text_of
 from ._families import FAMILIES, PARAMETERS, family_named, resembles_family
 
 RATE = "discount_rate"
+CORRECTIVE = "corrective replacement"  #: what the advice calls the repair whose cost is cf
 
 _COST = "c|cost|costs|price|kosten|coût|cout|costo|coste|費用"
 _CHANCE = (
@@ -207,7 +208,7 @@ def _named(table: Table, pairs: Sequence[tuple[str, str | None]]) -> list[Pair]:
 
 
 def _label(cost: str) -> str:
-    return "corrective replacement" if cost == "cf" else f"repair {cost[1:]}"
+    return CORRECTIVE if cost == "cf" else f"repair {cost[1:]}"
 
 
 def _name(table: Table, fields: Iterable[str]) -> str:

@@ -11,8 +11,6 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
-from tqdm import tqdm
-
 from .._sheets import check_output, key, read, write
 from ._layout import WORDS, old_results, oversights
 from ._register import Assets, Register
@@ -123,7 +121,9 @@ def _added(assets: Assets, results: Policies) -> dict[int, list[Any]]:
     return added | {i: [*blank, error] for i, error in assets.errors.items()}
 
 
-def _bar(rows: int, shown: bool) -> tqdm:
+def _bar(rows: int, shown: bool) -> Any:
+    from tqdm import tqdm  # the other commands start faster without it
+
     # Left to itself, tqdm draws nothing on a terminal that reports no size.
     width, height = shutil.get_terminal_size()
     return tqdm(

@@ -1,0 +1,123 @@
+"""The flags that state one model."""
+
+from __future__ import annotations
+
+import math
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.values import COST, REPLACEMENT_COST
+from .._model import Model, Repair
+from ..fleet._families import FAMILIES, PARAMETERS, family_named, lifetime, state
+from ..fleet._layout import CORRECTIVE
+from .arguments import number
+
+_LIFETIME = {
+    "shape": "as in scipy.stats; a Weibull unit wears out if it is above 1",
+    "scale": "as in scipy.stats, in your unit of age",
+    "mu": "of a lognormal, loglogistic or normal lifetime, with --sigma",
+    "sigma": "the spread that goes with --mu",
+    "mean": "the mean of a normal, lognormal or gamma lifetime, with --sd",
+    "sd": "its standard deviation",
+}
+
+
+def add_model(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the lifetime").add_argument
+    add(
+        "--distribution",
+        type=_family,
+        default="weibull",
+        metavar="NAME",
+        help=f"{', '.join(FAMILIES)} (default: weibull)",
+    )
+    for name, meaning in _LIFETIME.items():
+        add(f"--{name}", type=number, help=meaning)
+    add("--gamma", "--failure-free", type=number, metavar="AGE", help="no unit fails before this")
+    add("--alpha", "--beta", "--eta", type=_greek, help=SUPPRESS)
+
+    add = parser.add_argument_group("the costs").add_argument
+    add(
+        "--repair",
+        type=_repair,
+        action="append",
+        default=[],
+        metavar="[NAME=]COST:P",
+        help="a repair's cost and its chance of renewing the unit; repeat it, by rising P",
+    )
+    add(
+        "--failure-cost",
+        type=number,
+        metavar="COST",
+        help="of replacing a failed unit, which is a repair with P = 1",
+    )
+    add(
+        "--replacement-cost",
+        type=number,
+        metavar="COST",
+        help="of replacing a working unit; leave it out if that is never done",
+    )
+
+
+def _family(text: str) -> str:
+    if name := family_named(text):
+        return name
+    raise ArgumentTypeError(f"{text!r} is not one of {', '.join(FAMILIES)}")
+
+
+def _greek(_: str) -> None:
+    raise ArgumentTypeError(
+        "programs differ on these letters, alpha being the scale in some and the shape in Excel. "
+        "Use --shape and --scale"
+    )
+
+
+def _repair(text: str) -> Repair:
+    name, _, numbers = text.rpartition("=")
+    if numbers.count(":") != 1:
+        raise ArgumentTypeError(
+            f"{text!r} is not COST:P. Add the chance that the repair renews the unit, as in "
+            "200:1/3 or overhaul=300:90%, or use --failure-cost if a failed unit is replaced"
+        )
+    try:
+        cost, p = map(number, numbers.split(":"))
+        return Repair(cost, p, name.strip() or None)
+    except InputError as error:
+        raise ArgumentTypeError(f"in {text}, {str(error).rstrip('.')}") from None
+
+
+def read_model(arguments: Namespace) -> Model:
+    life, repairs, cp = _lifetime(arguments), list(arguments.repair), arguments.replacement_cost
+    if arguments.failure_cost is not None:
+        repairs.append(Repair(COST.check("--failure-cost", arguments.failure_cost), 1, CORRECTIVE))
+    if not repairs:
+        raise InputError(
+            "nothing says what a failure costs. Give --repair COST:P, or --failure-cost COST if a "
+            "failed unit is replaced."
+        )
+    return Model(
+        life, repairs, cp if cp is None else REPLACEMENT_COST.check("--replacement-cost", cp)
+    )
+
+
+def _lifetime(arguments: Namespace) -> Any:
+    name, flag = arguments.distribution, "--{}".format
+    values = {x: getattr(arguments, x) for x in (*PARAMETERS, "gamma")}
+    given = {x: np.array([math.nan if v is None else v], float) for x, v in values.items()}
+    found = state(name, given, flag)
+    named = [x for x in PARAMETERS if values[x] is not None]
+    spare = [x for x in named if not found.used[x][0]]
+    if spare or not any(set(form) <= set(named) for form in FAMILIES[name].forms):
+        foreign = [x for x in named if x not in FAMILIES[name].parameters]
+        raise InputError(
+            f"the {name} lifetime takes {FAMILIES[name].ways(flag)}, but it was given "
+            f"{', '.join(map(flag, named)) or 'nothing'}. "
+            + ("Choose another with --distribution." if foreign else "Give one whole set.")
+        )
+    for where, complaint in found.faults:
+        if where[0]:
+            raise InputError(complaint(0))
+    return lifetime(name, float(found.first[0]), float(found.scale[0]), float(values["gamma"] or 0))
