@@ -1,0 +1,54 @@
+"""A picture of a forecast, period by period."""
+
+from __future__ import annotations
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._analysis.forecast import Forecast
+from .._base.errors import InputError
+from .._base.values import floats
+from ._style import COLOURS, INK, STYLE, Displayable, age_axis, literal
+
+_MOST_BARS = 60  # more would be thinner than the gaps between them
+
+
+def budget(ahead: Forecast, title: str = "") -> Figure:
+    """A figure of the cost in each period, above its failures and replacements.
+
+    The periods end at the forecast's times, and an array of units is added up.
+    """
+    ends = np.atleast_1d(floats(ahead.times))
+    edges = np.append(0, ends)
+    if ends.ndim > 1 or not ends.size or not (np.diff(edges) > 0).all():
+        raise InputError(
+            f"the forecast's times are {ahead.times}, but they must rise from above 0 to be the "
+            "ends of periods. Use times such as [1, 2, 3]."
+        )
+    cost, failures, replacements = (
+        np.diff(np.reshape(total, (-1, ends.size)).sum(axis=0), prepend=0)
+        for total in (ahead.cost, ahead.failures, ahead.replacements)
+    )
+    if not np.isfinite([cost, failures]).all():
+        raise InputError("the forecast is infinite, so it cannot be drawn. Use earlier times.")
+    with mpl.rc_context(STYLE):
+        figure = Displayable(figsize=(5.8, 5.2))
+        above, below = figure.subplots(2, sharex=True)
+        if ends.size > _MOST_BARS:
+            above.stairs(cost, edges, color=COLOURS[0], fill=True)
+            below.stairs(failures, edges, color=COLOURS[1], linewidth=1.4, label="failures")
+            below.stairs(replacements, edges, color=INK, linestyle=":", label="replacements")
+        else:
+            middle, width = (edges[:-1] + ends) / 2, 0.42 * np.diff(edges)
+            above.bar(middle, cost, 2 * width, color=COLOURS[0])
+            below.bar(middle - width / 2, failures, width, color=COLOURS[1], label="failures")
+            below.bar(middle + width / 2, replacements, width, color=INK, label="replacements")
+        above.set(ylabel="cost in the period", title=literal(title, 60), ylim=(0, None))
+        below.set(xlabel="time from now", ylabel="number in the period")
+        below.set(xlim=(0, ends[-1]), ylim=(0, None))
+        below.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0)
+        for axis in (above.yaxis, below.yaxis, below.xaxis):
+            age_axis(axis)
+        figure.align_ylabels()
+    return figure
