@@ -1,15 +1,19 @@
+import io
+import re
 import zipfile
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
-from support import close, model
+from support import model
 
 import ttpolicy as tt
-from ttpolicy import fleet
+from ttpolicy import _sheets, fleet
+from ttpolicy.fleet._layout import WORDS
 
 HEADER = ["name", "shape", "scale", "c1", "p1", "cp"]
 T = tt.solve(model(2, [(5, 0.5)], 1, 100)).T
+ROW = ["x", 2, 100, 5, 0.5, 1]
 
 
 @pytest.fixture
@@ -43,7 +47,7 @@ def test_a_workbook_keeps_its_values_and_their_formats(convert):
 
     rows = [["Register"], [], HEADER, [datetime(2020, 3, 1), 2, "100", 5, 0.5, 1]]
     (row,) = convert([["notes"]], rows, prepare=percent)
-    assert row["T"].value == close(T, 1e-15)  # openpyxl writes 16 digits
+    assert row["T"].value == T
     assert (row["name"].value, row["scale"].value) == (datetime(2020, 3, 1), "100")
     assert (row["p1"].value, row["p1"].number_format) == (0.5, "0%")
 
@@ -56,7 +60,7 @@ def test_a_formula_gives_its_saved_result_and_is_never_taken_for_empty(convert):
 
     rows = [["x", 2, 100, 5, 0.5, formula] for formula in ("=3-2", "=1+1", '=""')]
     saved, unsaved, blank = convert([HEADER, *rows], patch=save_results)
-    assert saved["T"].value == close(T, 1e-15)
+    assert saved["T"].value == T
     assert "cp is the formula '=1+1'" in unsaved["error"].value
     assert unsaved["cp"].data_type == "s"
     assert blank["T"].value == "inf"
@@ -88,3 +92,159 @@ def test_a_workbook_can_become_csv(convert, plan, tmp_path):
     convert([HEADER, [datetime(2020, 3, 1), 2, 100, 5, 0.5, 1]])
     (row,) = plan((tmp_path / "a.xlsx").read_bytes())
     assert (row["name"], row["p1"], float(row["T"])) == ("2020-03-01", "0.5", T)
+
+
+@pytest.mark.parametrize("calculated", [False, True])
+def test_a_saved_zero_counts_only_if_a_spreadsheet_calculated_it(convert, calculated):
+    def save_zero(xml):
+        xml = re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>0</v>", xml)
+        return xml.replace(b'fullCalcOnLoad="1"', b"") if calculated else xml
+
+    (row,) = convert([HEADER, ["x", 2, 100, 5, "=A9/2", 1]], patch=save_zero)
+    assert (row["T"].value is not None) == calculated
+    assert calculated or "p1 is the formula '=A9/2' in E2" in row["error"].value
+
+
+def test_a_merged_cell_counts_in_every_row_and_column_that_it_covers(convert):
+    def merge(sheet):
+        for cells in ("A1:F1", "F3:F5", "A3:A4", "E6:F6"):
+            sheet.merge_cells(cells)
+
+    rows = convert([["Title"], HEADER, ROW, ROW, ROW, ["y", 2, 100, 5, 0.5]], prepare=merge)
+    assert [row["cp"].value for row in rows] == [1, 1, 1, 0.5]
+    assert [row["T"].value for row in rows[:3]] == [T] * 3
+
+
+def test_a_table_drawn_in_merged_blocks_is_one_row_for_each(convert):
+    def merge(sheet):
+        for column in "ABCDE":
+            sheet.merge_cells(f"{column}1:{column}2")
+            sheet.merge_cells(f"{column}3:{column}4")
+        sheet.merge_cells("F1:G2")
+        sheet.merge_cells("F3:G4")
+
+    (row,) = convert([HEADER, [], ROW], prepare=merge)
+    assert (list(row)[:7], row["T"].value) == ([*HEADER, "t"], T)
+
+
+@pytest.mark.parametrize("heading", ["p1", "p1 (%)"])
+@pytest.mark.parametrize(
+    ("value", "code"),
+    [(50, '0.0"%"'), (50, "0\\%"), (50, '0" ％"'), (0.5, "0%"), (0.5, "[Red]0.0%")],
+)
+def test_a_chance_is_what_its_cell_shows(convert, plan, tmp_path, heading, value, code):
+    def show(sheet):
+        sheet["E1"], sheet["E2"], sheet["E2"].number_format = heading, value, code
+
+    assert convert([HEADER, ROW], prepare=show)[0]["T"].value == T
+    plan((tmp_path / "a.xlsx").read_bytes())
+    assert float(plan((tmp_path / "plan.csv").read_bytes())[0]["T"]) == T
+
+
+@pytest.mark.parametrize(
+    ("code", "agrees"),
+    [
+        ("#,##0 [$€-407]", True),
+        ('_-* #,##0\\ "€"_-;\\-0', True),
+        ("0.00", True),
+        ('"$"#,##0', False),
+    ],
+)
+def test_currencies_in_formats_must_agree(convert, code, agrees):
+    def show(sheet):
+        sheet["D2"].number_format, sheet["F2"].number_format = "[$EUR] 0", code
+
+    assert convert([HEADER, ROW], prepare=show)[0]["T"].value == (T if agrees else None)
+
+
+@pytest.mark.parametrize("number", [27, 36, 58, 71])
+@pytest.mark.parametrize(("epoch", "year"), [(b"", 2021), (b'date1904="1"', 2025)])
+def test_a_date_in_a_built_in_asian_format_stays_a_date(convert, number, epoch, year):
+    def show(sheet):
+        sheet["A2"], sheet["A2"].number_format = 44317, "mm-dd-yy"
+
+    def localise(xml):
+        xml = re.sub(rb"<workbookPr\b", b"<workbookPr " + epoch, xml)
+        return xml.replace(b'numFmtId="14"', b'numFmtId="%d"' % number)
+
+    assert convert([HEADER, ROW], prepare=show, patch=localise)[0]["name"].value.year == year
+
+
+def test_a_duration_is_no_age(convert):
+    (row,) = convert([HEADER, ["x", 2, timedelta(hours=100), 5, 0.5, 1]])
+    assert "one unit, such as hours" in row["error"].value
+    assert row["scale"].value == timedelta(hours=100)
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_is_read_only_if_it_is_named_or_the_only_register(convert, state):
+    def hide(sheet):
+        sheet.sheet_state = state
+
+    new, old = ([HEADER, [name, *ROW[1:]]] for name in ("new", "old"))
+    assert convert(new, old, prepare=hide)[0]["name"].value == "new"
+    assert convert(new, old, prepare=hide, sheet="s1")[0]["name"].value == "old"
+    assert convert([["notes"]], old, prepare=hide)[0]["name"].value == "old"
+
+
+def test_formatted_blanks_are_no_columns(convert):
+    def paint(sheet):
+        for line in range(1, 50):
+            sheet[f"XFD{line}"].number_format = "0%"
+
+    (row,) = convert([HEADER, ROW], prepare=paint)
+    assert list(row) == [*HEADER, "t", "T", "g", "advice", "error"]
+
+
+def test_text_loses_its_escapes_and_readings_but_not_its_runs(convert, plan, tmp_path):
+    def enrich(xml):
+        runs = (
+            "<r><t>圧縮</t></r><r><t>機_x000D_\n_x005F_x000D_</t></r><rPh><t>アッシュク</t></rPh>"
+        )
+        return xml.replace(b"<t>x</t>", runs.encode()).replace(b">cp<", b">cp_x000D_\n($)<")
+
+    convert([HEADER, ROW], patch=enrich)
+    (row,) = plan((tmp_path / "a.xlsx").read_bytes())
+    assert (row["name"], float(row["T"])) == ("圧縮機\r\n_x000D_", T)
+
+
+def test_every_character_comes_back_from_a_workbook(tmp_path):
+    text = "".join(map(chr, [*range(0x250), 0x2028, 0xFFFE, 0xFFFF, 0x1F527])) + "_x0041_x0042_]]>"
+    _sheets.write(tmp_path / "a.xlsx", [["shape"], [text]])
+    assert _sheets.read(tmp_path / "a.xlsx", WORDS).body().cells == [[text]]
+    assert "<=>?@ABC" in openpyxl.load_workbook(tmp_path / "a.xlsx").active["A2"].value
+
+
+def test_a_sheet_with_prefixes_and_no_addresses_is_read(convert):
+    def respell(xml):
+        if b"<sheetData" not in xml:
+            return xml
+        xml = re.sub(rb' r="\w+"', b"", xml).replace(b"xmlns=", b"xmlns:x=")
+        return re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml)
+
+    assert convert([HEADER, ROW], patch=respell)[0]["T"].value == T
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda xml: xml.replace(b"</sheetData>", b""),
+        lambda xml: xml.replace(b"<v>100", b"<v>abc"),
+        lambda xml: xml.replace(b"<worksheet", b"<!DOCTYPE a [<!ENTITY b 'c'>]><worksheet"),
+        lambda xml: xml.replace(b"<styleSheet", b"<!DOCTYPE a><styleSheet"),
+        lambda xml: xml.replace(b"sheet1.xml", b"gone.xml"),
+    ],
+)
+def test_a_damaged_workbook_is_named(convert, damage):
+    with pytest.raises(tt.InputError, match="not a readable xlsx"):
+        convert([HEADER, ROW], patch=damage)
+
+
+@pytest.mark.parametrize(
+    ("part", "message"), [("content.xml", r"\.ods.*save or export"), ("a.csv", "Unpack it")]
+)
+def test_another_kind_of_archive_gets_a_remedy(plan, part, message):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr(part, "")
+    with pytest.raises(tt.InputError, match=message):
+        plan(data.getvalue())

@@ -74,7 +74,7 @@ def _join(upper: list[Any], lower: list[Any], words: Vocabulary) -> list[str]:
     headings, group = [], ""
     for above, below in zip_longest(map(text_of, upper), map(text_of, lower), fillvalue=""):
         over = above or (group if below else "")
-        options = [_remark(below, over), f"{over} {below}".strip(), _remark(above, _bare(below))]
+        options = [f"{over} {below}".strip(), _remark(below, over), _remark(above, _bare(below))]
         # Of equal claims the first wins; with no claim, the two texts are simply run together.
         best = max(options, key=lambda heading: words.score([heading]))
         headings.append(best if words.score([best]) else f"{above} {below}".strip())

@@ -221,6 +221,6 @@ def _check_unit(unit: Unit, others: list[tuple[str, Unit]]) -> None:
 
 def _patterns(cells: list[Any]) -> Counter[str]:
     """How the text cells are written, with 1 for each digit but a leading 0. There are few ways."""
-    texts = [cell for cell in cells if isinstance(cell, str)]
+    texts = [cell.replace("\0", "?") for cell in cells if isinstance(cell, str)]
     joined = re.sub("0(?<=[0-9]0)", "1", "\0".join(texts).translate(_ONES))
     return Counter(joined.split("\0") if texts else [])

@@ -37,7 +37,13 @@ def read(file: IO[bytes], words: Vocabulary, encoding: str | None) -> Table:
             first = _opening(lines)
             # The right separator is the one that makes a header appear.
             delimiter = max(_DELIMITERS, key=partial(_score, first, words))
-            table = Table(_rows(chain(first, lines), delimiter), words, delimiter)
+            if "\0" in "".join(first) and not _score(first, words, delimiter):
+                raise InputError(
+                    "the file is neither text nor an xlsx workbook. Save it as CSV or xlsx, or, "
+                    "if it is text, name its encoding with --encoding."
+                )
+            unpadded = (line.replace("\0", "") for line in chain(first, lines))
+            table = Table(_rows(unpadded, delimiter), words, delimiter)
         except UnicodeError as error:
             raise InputError(
                 f"the file is not valid {encoding} ({getattr(error, 'reason', error)}). "
@@ -55,13 +61,7 @@ def _lines(text: IO[str]) -> Iterator[str]:
                 f"line {number} has over {_LONGEST_LINE:,} characters, but the limit is that many, "
                 f"in {MOST_COLUMNS:,} columns. Check that the file is a table."
             )
-        line = line.lstrip("\ufeff").rstrip("\x1a\0")  # old Windows programs end a file with these
-        if "\0" in line:
-            raise InputError(
-                "the file is neither text nor an xlsx workbook. Save it as CSV or xlsx, or, if it "
-                "is text, name its encoding with --encoding."
-            )
-        yield line
+        yield line.lstrip("\ufeff").rstrip("\x1a\0")  # old programs end a file with these
 
 
 def _opening(lines: Iterator[str]) -> list[str]:

@@ -7,10 +7,10 @@ import zlib
 from functools import partial
 from itertools import islice
 from typing import IO, Any
+from xml.etree.ElementTree import ParseError, TreeBuilder, XMLParser, fromstring
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
-from defusedxml.ElementTree import ParseError, fromstring  # type: ignore[import-untyped]
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from .._base.errors import InputError
@@ -19,7 +19,7 @@ from .header import SEARCHED_ROWS, find_header
 from .limits import check_bytes
 from .table import Table
 from .vocabulary import Vocabulary, key
-from .worksheet import Shared, read_lines, read_merges, read_strings, unmerge
+from .worksheet import Shared, read_lines, read_merges, read_strings, refuse_doctype, unmerge
 
 _TRUE = ("1", "true")
 _DAMAGE = (BadZipFile, zlib.error, EOFError, ExpatError, ParseError, OSError, RuntimeError)
@@ -55,6 +55,10 @@ def _check(archive: ZipFile) -> None:
     if "_rels/.rels" not in names:
         raise InputError("the file is a zip archive, but it must be xlsx or CSV. Unpack it.")
     check_bytes(sum(part.file_size for part in archive.infolist()), "the workbook unpacks to")
+
+
+class _Builder(TreeBuilder):
+    doctype = refuse_doctype
 
 
 class _Workbook:
@@ -120,7 +124,7 @@ class _Workbook:
         return fit[0] if fit else max(counts, key=counts.__getitem__)
 
     def _tree(self, part: str) -> Any:
-        return fromstring(self.archive.read(part))
+        return fromstring(self.archive.read(part), XMLParser(target=_Builder()))
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the place of each part to which this one refers."""

@@ -52,7 +52,7 @@ class _Reader:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
         parser.CharacterDataHandler = self.pieces.append
-        parser.StartDoctypeDeclHandler = _refuse_doctype
+        parser.StartDoctypeDeclHandler = refuse_doctype
         while True:
             block = part.read(_BLOCK)
             parser.Parse(block, not block)
@@ -148,7 +148,8 @@ class _Cells(_Reader):
         return Formatted(value, number_format)
 
 
-def _refuse_doctype(*_: object) -> None:
+def refuse_doctype(*_: object) -> None:
+    """Without one, XML can neither define entities that swell nor refer to other files."""
     raise ValueError("it declares a document type, which no spreadsheet does")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.values import CHANCE, COST, REPLACEMENT_COST, Array, Indices, not_negative
-from .._sheets import Numbers, Rows, Table
+from .._sheets import Numbers, Rows, Table, text_of
 from ._families import (
     FAMILIES,
     PARAMETERS,
@@ -24,6 +25,7 @@ from ._families import (
 from ._layout import RATE, lay_out
 
 _DISCOUNT = not_negative("Give the rate per unit of age, or leave the cell empty.")
+_TOTALS = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum|summe|gesamt|average|合計|小計|итого", re.I)
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class Register:
         self._by_moments = False
 
     def chunks(self) -> Iterator[Assets]:
+        done = 0
         for rows in self.table.chunks():
             columns, errors = self.numbers.read(rows)
             empty, repairs = np.full(len(rows), math.nan), self.layout.repairs
@@ -87,6 +90,8 @@ class Register:
             )
             self._state(assets, {x: columns.get(x, empty) for x in (*PARAMETERS, "gamma")})
             assets.refuse(self._faults(assets))
+            done += len(rows)
+            _refuse_totals(assets, is_last=done == len(self.table) > 1)
             yield assets
 
     def notes(self) -> Iterator[str]:
@@ -127,3 +132,15 @@ class Register:
         yield broken(_DISCOUNT, "the discount rate", assets.rate)
         empty = "c1 and p1 are" if self.layout.repairs[0].p else "cf is"
         yield fixed(~listed.any(axis=0), f"{empty} empty, but an asset needs a repair. Give one.")
+
+
+def _refuse_totals(assets: Assets, is_last: bool) -> None:
+    """A row of totals may pass for an asset if it comes last, and otherwise fails obscurely."""
+
+    def label(i: int) -> str:
+        return next(filter(None, map(text_of, assets.rows.cells[i])), "")
+
+    last = len(assets.rows) - 1
+    for i in [*assets.errors, *[last] * is_last]:
+        if _TOTALS.fullmatch(label(i)) and (i == 0 or label(i - 1) != label(i)):
+            assets.errors[i] = f"the row {label(i)!r} looks like totals, not an asset. Delete it."
