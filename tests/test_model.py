@@ -97,7 +97,7 @@ def test_results_compare_hash_and_pickle_by_value(shape):
 )
 def test_a_duration_is_not_taken_for_a_number(span):
     for use in (lambda: tt.Weibull(2, span), lambda: tt.cost_rate(model(), (0, span))):
-        with pytest.raises(tt.InputError, match="a date or a duration.*Divide"):
+        with pytest.raises(tt.InputError, match=r"a date or a duration.*Divide"):
             use()
 
 
