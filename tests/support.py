@@ -1,6 +1,7 @@
 """Models and data that several test modules use."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,23 +13,55 @@ import ttpolicy as tt
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 CASES = [json.loads(line) for line in (DATA / "cases.jsonl").read_text().splitlines()]
+GENERAL_CASES = [json.loads(line) for line in (DATA / "general.jsonl").read_text().splitlines()]
 WEIBULL_CASES = [case for case in CASES if case["lifetime"]["kind"] == "weibull"]
 OTHER_CASES = [case for case in CASES if case not in WEIBULL_CASES]
 PAPER_REPAIRS = [(200, 1 / 3), (300, 2 / 3)]
 
 
-def model(lifetime=2, repairs=PAPER_REPAIRS, cp=400, scale=1):
+def model(lifetime=2, repairs=PAPER_REPAIRS, cp=400, scale=1, rate=0):
     """The paper's example, or a variation. A number or an array is a Weibull shape."""
     if isinstance(lifetime, int | float | list | np.ndarray):
         lifetime = tt.Weibull(lifetime, scale)
-    return tt.Model(lifetime, [tt.Repair(*repair) for repair in repairs], cp)
+    return tt.Model(lifetime, [tt.Repair(*repair) for repair in repairs], cp, rate)
+
+
+def bathtub(early, late):
+    """The sum of two Weibull hazards, each given as (shape, scale)."""
+    parts = [tt.Weibull(*early), tt.Weibull(*late)]
+    return tt.Hazard(
+        lambda x: sum(part.hazard(x) for part in parts),
+        lambda x: sum(part.cumulative_hazard(x) for part in parts),
+    )
+
+
+@cache
+def _weibull_variable():
+    return stats.make_distribution(stats.weibull_min)
+
+
+def mixture(share, early, late):
+    parts = [_weibull_variable()(c=shape) * scale for shape, scale in (early, late)]
+    return stats.Mixture(parts, weights=[share, 1 - share])
+
+
+LIFETIMES = {
+    "weibull": lambda shape, scale, loc=0: stats.weibull_min(shape, loc, scale),
+    "gompertz": lambda shape, scale: stats.gompertz(shape, scale=scale),
+    "erlang": lambda shape, scale: stats.gamma(shape, scale=scale),
+    "lognormal": lambda shape, scale: stats.lognorm(shape, scale=scale),
+    "loglogistic": lambda shape, scale: stats.fisk(shape, scale=scale),
+    "normal": lambda mean, sd: stats.norm(mean, sd),
+    "bathtub": bathtub,
+    "mixture": mixture,
+}
 
 
 def case_model(case):
-    kind, shape, scale = case["lifetime"].values()
-    family = {"gompertz": stats.gompertz, "erlang": stats.gamma}.get(kind, tt.Weibull)
+    given = dict(case["lifetime"])
+    lifetime = LIFETIMES[given.pop("kind")](**given)
     repairs = [tt.Repair(**repair) for repair in case["repairs"]]
-    return tt.Model(family(shape, scale=scale), repairs, case["replacement_cost"])
+    return tt.Model(lifetime, repairs, case["replacement_cost"], case.get("discount_rate", 0))
 
 
 def case_answer(case):

@@ -10,7 +10,7 @@ from ._analysis.assumptions import Assumption, Assumptions, assumptions
 from ._analysis.optimality import handicap, jacobian, relative_value, residuals
 from ._analysis.savings import Alternative, Breakdown, Savings, breakdown, savings
 from ._analysis.sensitivity import AgeRanges, Elasticities, age_ranges, elasticities
-from ._base.errors import ConvergenceError, InputError
+from ._base.errors import ConvergenceError, InputError, UnitWarning
 from ._lifetimes.hazard import Hazard
 from ._lifetimes.weibull import Weibull
 from ._model import Model, Repair
@@ -37,6 +37,7 @@ __all__ = [
     "Policy",
     "Repair",
     "Savings",
+    "UnitWarning",
     "Weibull",
     "age_ranges",
     "assumptions",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -10,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ._base.errors import InputError
+from ._base.errors import InputError, UnitWarning
 from ._base.values import (
     AGE,
     CHANCE,
     COST,
+    DISCOUNT_RATE,
     REPLACEMENT_COST,
     Numeric,
     Record,
@@ -24,8 +26,7 @@ from ._base.values import (
     first_true,
     floats,
 )
-from ._lifetimes.hazard import Hazard
-from ._lifetimes.weibull import Weibull
+from ._lifetimes.ageing import Lifetime
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,34 +65,60 @@ class Repair(Record):
 class Model(Record):
     """A unit that wears out, and what its owner can do about it.
 
-    Costs, chances and Weibull parameters may be arrays. They broadcast, and results take the
-    common shape.
+    Any of the numbers may be an array, as may the parameters of a Weibull or of a frozen
+    distribution. They broadcast, and results take the common shape.
 
     Parameters
     ----------
-    lifetime : Weibull, Hazard or frozen scipy.stats distribution
-        The time to the first failure of a new unit.
+    lifetime : Weibull, Hazard or continuous scipy.stats distribution
+        The time to the first failure of a new unit. A distribution may be a frozen family or a
+        random variable. One that allows negative ages is conditioned on a positive age.
     repairs : sequence of Repair
         One or more, listed by rising ``p``.
     replacement_cost : number, array or None
         The price of replacing a working unit. None, or ``inf`` in an array, rules that out.
+    discount_rate : number or array
+        Continuous, and per unit of age: a payment x from now counts ``exp(-discount_rate * x)``
+        of its price. For 5% a year and ages in hours it is ``log(1.05) / 8766``. If the rate times
+        the median life is above 20, a `UnitWarning` asks whether the units agree.
     """
 
     lifetime: Any
     repairs: Sequence[Repair]
     replacement_cost: Numeric | None = None
-    _life: Weibull | Hazard = field(init=False, repr=False, compare=False)
+    discount_rate: Numeric = 0
+    _life: Lifetime = field(init=False, repr=False, compare=False)
     _shape: tuple[int, ...] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        self._build()
+        if (absurd := absurd_rate(self)).any():
+            where = first_true(absurd)
+            rate, life = (
+                np.broadcast_to(floats(x), self._shape)[where]
+                for x in (self.discount_rate, self._life._median())
+            )
+            warnings.warn(
+                f"discount_rate is {rate:g}{at_index(where)} per unit of age, and the median life "
+                f"is {life:.6g}, so a failure at that age would cost next to nothing today. If the "
+                "rate is yearly, divide it by the units of age in a year: "
+                f"{rate:g} / 8766 for hours, {rate:g} / 365.25 for days. Write 5% as 0.05.",
+                UnitWarning,
+                stacklevel=3,
+            )
+
+    def _build(self) -> None:
         life = self.lifetime
-        if not isinstance(life, Weibull | Hazard):
+        if not isinstance(life, Lifetime):
             from ._lifetimes.distributions import from_distribution  # scipy.stats loads slowly
 
             life = from_distribution(life)
         self._set(_life=life, repairs=_as_repairs(self.repairs))
-        parts = {"lifetime": life, **{f"repairs[{i}]": x for i, x in enumerate(self.repairs)}}
-        self._set(_labels=common_labels(parts | {"replacement_cost": self.replacement_cost}))
+        parts: dict[str, object] = {"lifetime": life}
+        parts |= {f"repairs[{i}]": repair for i, repair in enumerate(self.repairs)}
+        parts |= {"replacement_cost": self.replacement_cost, "discount_rate": self.discount_rate}
+        self._set(_labels=common_labels(parts))
+        self._set(discount_rate=DISCOUNT_RATE.check("discount_rate", self.discount_rate))
         if self.replacement_cost is not None:
             price = REPLACEMENT_COST.check("replacement_cost", self.replacement_cost)
             self._set(replacement_cost=price)
@@ -110,7 +137,21 @@ class Model(Record):
         numbers = self._life._parameters()
         for i, repair in enumerate(self.repairs):
             numbers |= {f"repairs[{i}].cost": repair.cost, f"repairs[{i}].p": repair.p}
-        return numbers | {"replacement_cost": self._cp}
+        return numbers | {"replacement_cost": self._cp, "discount_rate": self.discount_rate}
+
+
+def absurd_rate(model: Model) -> Numeric:
+    """Where the discount rate times the median life is above 20: 25% a year for 80 years."""
+    rate = floats(model.discount_rate)
+    return np.broadcast_to(rate.any() and rate * model._life._median() > 20, model._shape)
+
+
+def varied(model: Model, **changes: Any) -> Model:
+    """The model with some fields changed. Its lifetime is not surveyed again, nor warned about."""
+    other = object.__new__(Model)
+    other._set(**model.__getstate__() | {"lifetime": model._life} | changes)
+    other._build()
+    return other
 
 
 def _as_repairs(repairs: object) -> tuple[Repair, ...]:
@@ -164,8 +205,18 @@ def check_single(model: Model, purpose: str, *others: Numeric) -> None:
         )
 
 
+def check_undiscounted(model: Model, purpose: str) -> None:
+    if np.any(check_model(model).discount_rate):
+        raise InputError(
+            f"the model has a discount_rate, but {purpose} does not discount money. "
+            "Pass the model with discount_rate=0."
+        )
+
+
 def check_two_repairs(model: Model, purpose: str) -> tuple[Repair, Repair]:
-    if len(check_model(model).repairs) != 2:
+    """Refuse any model but the paper's: two repairs, and no discounting."""
+    check_undiscounted(model, purpose)
+    if len(model.repairs) != 2:
         raise InputError(
             f"the model has {len(model.repairs)} repair(s), but {purpose} is defined for exactly "
             "two. Pass a model with two repairs."

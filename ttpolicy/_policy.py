@@ -9,10 +9,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ._base.tables import plain_markdown, spelt
-from ._base.values import Numeric, Record
+from ._base.values import Numeric, Record, floats, unwrap
 from ._model import Model, repair_labels
 
 UNBOUNDED = "Nothing ever renews the unit, so its cost per unit of age grows without limit."
+_ENDLESS = (
+    "The cost is 0 only in the limit: the hazard dies away, and the mean time between renewals is "
+    "infinite, or too long for a float. A discount rate or a forecast gives a cost to plan with."
+)
+_NOTABLE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +33,28 @@ class Policy(Record):
         using repeats the age before it, or has 0 if it is first. ``inf`` means never, or an
         age beyond the range of a float.
     g : float or array
-        The long-run cost per unit of age.
+        The long-run cost per unit of age. With a discount rate, it is the steady cost that has
+        the same present value.
+    least_g : float or array
+        The g of the best policy of any form, to a relative 1e-4. It is below g only if the hazard
+        falls somewhere, and going back to an earlier repair would pay.
     """
 
     model: Model = field(repr=False)
     ages: tuple[Numeric, ...]
     g: Numeric
+    least_g: Numeric = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.least_g is None:
+            self._set(least_g=self.g)
+
+    @property
+    def present_value(self) -> Numeric:
+        """The present cost of owning a new unit for ever: g / discount_rate; inf at rate 0."""
+        rate = floats(self.model.discount_rate)
+        with np.errstate(all="ignore"):
+            return unwrap(np.where(rate > 0, self.g / rate, np.inf))
 
     @property
     def t(self) -> Numeric:
@@ -58,13 +79,41 @@ class Policy(Record):
             with np.printoptions(threshold=6, edgeitems=2):
                 named = zip(age_names(len(self.ages)), self.ages, strict=True)
                 lines = [f"{name} = {age}" for name, age in named]
-                return "\n".join([f"Policies for {self.g.size} models:", *lines, f"g = {self.g}"])
+                lines.append(f"g = {self.g}")
+            if count := np.count_nonzero(self.least_g < self.g * (1 - _NOTABLE)):
+                lines.append(
+                    f"For {count} of them, going back to an earlier repair at later ages would "
+                    f"save more than {_NOTABLE:.1%}: see least_g."
+                )
+            return "\n".join([f"Policies for {self.g.size} models:", *lines])
         cost = f"In the long run this costs {self.g:.6g} per unit of age."
         advice = instructions(self.ages, repair_labels(self.model))
-        return "\n".join([*advice, cost if self.g < math.inf else UNBOUNDED])
+        if self.model.discount_rate:
+            cost = (
+                f"Its present value is {spelt(self.present_value)}, the same as a steady cost of "
+                f"{spelt(self.g)} per unit of age."
+            )
+        is_free = any(repair.cost == 0 for repair in self.model.repairs)
+        notes = remarks(self.g, self.least_g, is_free or self.model.discount_rate > 0)
+        return "\n".join([*advice, *[cost] * (self.g < math.inf), *notes])
 
     def _repr_markdown_(self) -> str:
         return "\n".join(f"- {plain_markdown(line)}" for line in str(self).splitlines())
+
+
+def remarks(g: float, least_g: float, may_be_free: bool, mark: str = ".") -> list[str]:
+    """What to add about a policy's cost. A free repair or a discount needs no excuse for a 0."""
+    if g == math.inf:
+        return [UNBOUNDED]
+    if g == 0 and not may_be_free:
+        return [_ENDLESS]
+    if least_g < g * (1 - _NOTABLE):
+        saving = f"{100 * (1 - least_g / g):.2g}".replace(".", mark)
+        return [
+            "This is the best policy with the repairs in order. Going back to an earlier repair "
+            f"at later ages would cost {saving}% less (least_g = {spelt(least_g, mark, digits=4)})."
+        ]
+    return []
 
 
 def age_names(count: int) -> list[str]:

@@ -107,11 +107,6 @@ def test_limiting_cases_have_their_closed_forms(given, expected):
     assert answer(tt.reference(given, 15)) == close(expected, 1e-14)
 
 
-def test_a_falling_hazard_is_refused_if_the_policy_would_run_backwards():
-    with pytest.raises(tt.InputError, match=r"shape is 0.8 at index \[1\].*\(A3\)"):
-        tt.solve(model([2, 0.8], [(5, 0.1), (3, 0.9)]))
-
-
 def test_results_take_the_broadcast_shape_and_scalars_give_floats():
     best = tt.solve(model(np.array([[2], [3]]), cp=[100, 400, inf]))
     assert best.t.shape == best.T.shape == best.g.shape == best.advice.shape == (2, 3)

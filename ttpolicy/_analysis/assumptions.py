@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._base.tables import Rows, Tabular, number
-from .._lifetimes.hazard import Hazard
+from .._lifetimes.curves import cumulative_hazard
 from .._lifetimes.weibull import Weibull
 from .._model import Model, check_single, check_two_repairs
 
@@ -83,7 +84,8 @@ def assumptions(model: Model) -> Assumptions:
             f"c1 = {number(c1)}, c2 = {number(c2)}",
             "Repair 1 is free, so the unit can be run at no cost."
             if c1 == 0
-            else "Repair 2 is no dearer and no worse, so repair 1 is not needed.",
+            else "Repair 2 is no dearer and no worse, so repair 1 is not needed unless the "
+            "hazard falls.",
         ),
         _wear(model._life),
         (
@@ -115,19 +117,24 @@ def assumptions(model: Model) -> Assumptions:
     )
 
 
-def _wear(life: Weibull | Hazard) -> tuple[bool, str, str, str]:
+def _wear(life: Any) -> tuple[bool, str, str, str]:
     statement = "λ rises without limit"
     if isinstance(life, Weibull):
         consequence = "The unit does not wear out, so neither a switch nor a replacement pays."
         return life.shape > 1, statement, f"shape = {number(life.shape)}", consequence
-    found = life._numerical.survey
-    if found.final_hazard < math.inf:
+    found = life._survey
+    _, ages, hazard, _ = found.samples
+    if not found.rises[0]:
+        consequence = "The hazard falls at some ages, so a switch or a replacement may never pay."
+        return False, statement, "λ falls in places", consequence
+    if (level := found.final_hazard[0]) < math.inf:
         consequence = "The hazard levels off, so the switch or the replacement may never come."
-        return False, statement, f"λ levels off at {number(found.final_hazard)}", consequence
-    body = found.hazard[(found.cumulative > 1e-3) & (found.cumulative < 20)][::20]
-    # A hazard that is 0 for a while and then jumps into range did not merely underflow.
-    first = int(np.argmax(found.hazard > 0))
-    waits = found.ages[first] > 1e-6 * found.median and found.cumulative[first] > 1e-200
-    rises = bool((np.diff(body) > 0).all() and not waits)
+        return False, statement, f"λ levels off at {number(level)}", consequence
+    marks = np.searchsorted(found.keys["total"].imag, np.geomspace(1e-3, 20, 40))
+    body = hazard[np.unique(marks[marks < hazard.size])]
+    # A hazard that is 0 at an ordinary age, and then leaps, did not merely underflow.
+    idle = ages[hazard <= 0].max(initial=0)
+    next_total = cumulative_hazard(life, 1.001 * idle)
+    rises = bool((np.diff(body) > 0).all() and not (idle > 0 and next_total > 1e-200))
     consequence = "The hazard is level in places, so other policies may be just as good."
     return rises, statement, f"λ {'rises' if rises else 'pauses'} (sampled)", consequence

@@ -33,7 +33,8 @@ _LATER_AGE = positive("Give an age.")
 def handicap(model: Model, age: Numeric) -> Numeric:
     """h: how much more it costs, in all, to own a working unit of this age than a new one.
 
-    It assumes the optimal policy, and equals the replacement cost from age T on.
+    It assumes the optimal policy, and equals the replacement cost from age T on. With a discount
+    rate it is a difference of present values.
     """
     common_labels({"the model": model, "age": age})
     age = _FINITE_AGE.check("age", age)
@@ -45,8 +46,9 @@ def handicap(model: Model, age: Numeric) -> Numeric:
         counts, length = rest_of_cycle(block, np.maximum(logs[1:], logs[0]), logs[0])
         if np.isinf(length).any():
             raise InputError(
-                "the optimal policy never renews the unit, but the handicap compares a unit with "
-                "its renewal. Give a repair with p above 0, or a lower replacement cost."
+                "the optimal policy never renews the unit, or not in a finite mean time, but the "
+                "handicap compares a unit with its renewal. Give a repair with a higher p, a "
+                "lower replacement cost or a discount rate."
             )
         return [sum(spending(block, counts)) - g * length]
 

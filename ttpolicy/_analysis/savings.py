@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._base.tables import Rows, Tabular, age, number, percent
 from .._base.values import Array, Numeric, Record, floats, unwrap
-from .._model import Model, check_ages, repair_labels
+from .._model import Model, check_ages, repair_labels, varied
 from .._policy import Policy
-from .._solver.blocks import Block, evaluate
+from .._solver.blocks import Block, evaluate, to_log
 from .._solver.cost import cost_rate, cycle, spending
 from .._solver.solve import solve
 
@@ -68,12 +68,12 @@ def savings(model: Model, present: Sequence[Numeric] | None = None) -> Savings:
         found.append(("present policy", ages, cost_rate(model, ages)))
     replaces = bool(np.any(model._cp < math.inf))
     if replaces and count > 1:
-        other = solve(replace(model, lifetime=model._life, replacement_cost=None))
+        other = solve(varied(model, replacement_cost=None))
         found.append(("no replacement", other.ages, other.g))
     for i, repair in enumerate(model.repairs):
         for name, cp in (("alone", None), ("with replacement", model.replacement_cost)):
             if name == "alone" or (replaces and count > 1):
-                other = solve(Model(model._life, [repair], cp))
+                other = solve(varied(model, repairs=[repair], replacement_cost=cp))
                 ages = (0.0,) * i + other.ages * (count - i)
                 found.append((f"{repair_labels(model)[i]} {name}", ages, other.g))
     return Savings(best, tuple(Alternative(*row, _saving(best.g, row[2])) for row in found))
@@ -91,7 +91,7 @@ class Breakdown(Record, Tabular):
 
     actions: tuple[str, ...]
     rates: tuple[Numeric, ...]  #: how many times each happens per unit of age
-    costs: tuple[Numeric, ...]  #: the cost of each per unit of age; they add up to g
+    costs: tuple[Numeric, ...]  #: of each per unit of age, discounted as g is; they add up to g
     #: The chance that a new unit reaches the replacement age before a repair renews it.
     chance_replaced: Numeric
 
@@ -115,9 +115,14 @@ def breakdown(model: Model, ages: Sequence[Numeric] | None = None) -> Breakdown:
     count = len(ages) + 1
 
     def work(block: Block) -> Array:
-        rates, replaced = cycle(block)
+        rates, replaced = cycle(block, to_log(block.life, block.extras))
+        rates /= block.life.scale
         return np.vstack([rates, spending(block, rates), replaced])
 
     rows = evaluate(model, ages, 2 * count + 1, work)
+    if np.any(model.discount_rate):  # which changes what things cost, not how often they happen
+        undiscounted = varied(model, discount_rate=0 * model.discount_rate)
+        plain = evaluate(undiscounted, ages, len(rows), work)
+        rows = [*plain[:count], *rows[count:-1], plain[-1]]
     actions = (*repair_labels(model), "replacement")
     return Breakdown(actions, tuple(rows[:count]), tuple(rows[count:-1]), rows[-1])

@@ -14,9 +14,10 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.tables import Rows, Tabular, age, number, percent
 from .._base.values import Array, Numeric, Rule
-from .._lifetimes.hazard import Hazard
+from .._lifetimes.curves import single
+from .._lifetimes.numerical import Stretched
 from .._lifetimes.weibull import Weibull
-from .._model import Model, check_single
+from .._model import Model, check_single, varied
 from .._policy import Policy, age_names
 from .._solver.cost import cost_rate
 from .._solver.solve import solve
@@ -74,11 +75,24 @@ def _limit(best: Policy, i: int, share: float, direction: int) -> float:
 
     with np.errstate(divide="ignore"):
         start, end = np.clip(np.log([best.ages[i], bound]), -_LOG_RANGE, _LOG_RANGE)
-    if slack(end) >= 0:
-        return bound
     if slack(start) < 0:  # the optimum is 0 or "never", and no ordinary age comes near it
         return float(best.ages[i])
-    return math.exp(brentq(slack, start, end, xtol=1e-13, maxiter=500))
+    # If the hazard falls, the cost may leave the band and come back. Stop where it leaves.
+    path = np.array([start, *_stops(best.model, start, end), end])
+    costs = cost_rate(best.model, moved(best.ages, i, np.exp(path[1:])))
+    for k in np.flatnonzero(costs > best.g * (1 + share)):
+        if slack(path[k + 1]) < 0:
+            return math.exp(brentq(slack, path[k], path[k + 1], xtol=1e-13, maxiter=500))
+    return bound
+
+
+def _stops(model: Model, start: float, end: float) -> Array:
+    """Log-ages on the way from start to end, close enough for the cost not to turn unseen."""
+    with np.errstate(all="ignore"):
+        life = single(model._life)
+        logs = np.empty(0) if life.rises[0] else life.grid().v[:, 0] + np.log(life.scale)
+    between = logs[(logs > min(start, end)) & (logs < max(start, end))]
+    return between if start < end else between[::-1]
 
 
 @dataclass(frozen=True)
@@ -90,7 +104,7 @@ class Elasticities(Tabular):
     """
 
     outputs: tuple[str, ...]  #: t, any further switches, T and g
-    inputs: tuple[str, ...]  #: the lifetime's parameters, then c1, p1, c2, p2, ..., cp
+    inputs: tuple[str, ...]  #: the lifetime's, then c1, p1, c2, p2, ..., cp, discount_rate
     values: tuple[tuple[float, ...], ...]  #: a row for each output
 
     def __getitem__(self, output: str) -> Mapping[str, float]:
@@ -119,15 +133,14 @@ def elasticities(model: Model) -> Elasticities:
 
 def _inputs(model: Model) -> Iterator[tuple[str, Callable[[float], Model]]]:
     """Each input's name, and a function that gives the model with that input times a factor."""
-    base = replace(model, lifetime=model._life)  # so that a distribution is surveyed only once
 
     def lifetime(make: Any, given: dict[str, Any], name: str, factor: float) -> Model:
-        return replace(base, lifetime=make(**{**given, name: given[name] * factor}))
+        return varied(model, lifetime=make(**{**given, name: given[name] * factor}))
 
     def repair(i: int, name: str, factor: float) -> Model:
         repairs: list[Any] = list(model.repairs)
         repairs[i] = replace(repairs[i], **{name: getattr(repairs[i], name) * factor})
-        return replace(base, repairs=repairs)
+        return varied(model, repairs=repairs)
 
     make, given = _family(model)
     for name in given:
@@ -136,23 +149,18 @@ def _inputs(model: Model) -> Iterator[tuple[str, Callable[[float], Model]]]:
         yield f"c{i + 1}", partial(repair, i, "cost")
         yield f"p{i + 1}", partial(repair, i, "p")
     if model._cp < math.inf:
-        yield "cp", lambda factor: replace(base, replacement_cost=model._cp * factor)
+        yield "cp", lambda factor: varied(model, replacement_cost=model._cp * factor)
+    if rate := model.discount_rate:
+        yield "discount_rate", lambda factor: varied(model, discount_rate=rate * factor)
 
 
 def _family(model: Model) -> tuple[Any, dict[str, Any]]:
     """A function that makes lifetimes like the model's, and the arguments that made that one."""
-    life = model._life
+    life: Any = model._life
     if isinstance(life, Weibull):
         return Weibull, life._parameters()
-    if isinstance(model.lifetime, Hazard):
-
-        def stretched(scale: float) -> Hazard:
-            curves = life._numerical
-            return Hazard(
-                lambda x: curves.rate(x / scale) / scale, lambda x: curves.total(x / scale)
-            )
-
-        return stretched, {"scale": 1.0}
+    if not hasattr(model.lifetime, "dist"):
+        return partial(Stretched, life), {"scale": 1.0}
 
     from scipy import stats
 

@@ -1,4 +1,4 @@
-"""The exceptions that the package raises on purpose."""
+"""The exceptions that the package raises on purpose, and its one warning."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class ConvergenceError(ArithmeticError):
     """A computation could not reach, or could not prove, the accuracy that it promises."""
+
+
+class UnitWarning(UserWarning):
+    """The inputs are possible, but look as if they were in different units."""

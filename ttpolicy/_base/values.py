@@ -113,6 +113,9 @@ REPLACEMENT_COST = Rule(
     "positive",
     "Give the price of one preventive replacement, or leave it out if there is none.",
 )
+DISCOUNT_RATE = not_negative(
+    "Give a continuous rate per unit of age, such as 0.05 for 5% a year if ages are in years."
+)
 AGE = Rule(lambda x: x >= 0, "0 or more", "Count ages from new, and write inf for never.")
 
 
@@ -164,7 +167,7 @@ def common_labels(values: Mapping[str, object]) -> tuple[Any, ...]:
     """
     found: dict[int, tuple[str, Any]] = {}
     for name, value in values.items():
-        own = value._labels if isinstance(value, Record) else getattr(value, "axes", [])[::-1]
+        own = getattr(value, "axes", [])[::-1] or getattr(value, "_labels", ())
         for axis, labels in enumerate(own):
             first, known = found.setdefault(axis, (name, labels))
             if not known.equals(labels):

@@ -16,29 +16,56 @@ from .._base.values import Array, Indices, Numeric
 
 
 class Stretch(NamedTuple):
-    """What to expect between two ages under one repair, given that the first age is reached."""
+    """What to expect between two ages under one repair, given that the first age is reached.
+
+    With a discount rate δ, whatever lies s after the first age is weighted by exp(-δ s).
+    """
 
     length: Array  #: time until a renewal or the second age, whichever is first
     failures: Array  #: number of failures in that time
     outlived: Array  #: chance of reaching the second age
 
 
+class Grid(NamedTuple):
+    """Rising ages that are close enough to show a hazard's shape: a column for each model."""
+
+    v: Array
+    cumulative: Array
+    hazard: Array
+
+
 class Ageing(Protocol):
-    scale: Numeric
-    #: The Weibull shape, or that of a similar Weibull. It sets first guesses and step sizes.
-    shape: Numeric
+    scale: Array
+    discount: Array  #: the model's rate, per unit of `scale`
     #: The relative rounding error to expect in a stretch.
     noise: float
-    #: The hazard cannot be evaluated beyond this age.
-    horizon: float
+
+    @property
+    def shape(self) -> Array:
+        """The Weibull shape, or that of a similar Weibull. It sets first guesses and step sizes."""
+
+    @property
+    def horizon(self) -> Numeric:
+        """The hazard cannot be evaluated beyond this age."""
+
+    @property
+    def rises(self) -> Numeric:
+        """Whether the hazard never falls."""
 
     def take(self, which: Indices) -> Ageing:
         """The lifetimes of some of the models."""
 
-    def hazard(self, v: Array) -> Array: ...
+    def hazard(self, v: Array) -> Array:
+        """Here and in the next two, the argument may have more axes before the models'."""
 
     def cumulative(self, v: Array) -> Array:
         """The cumulative hazard."""
+
+    def age_at(self, cumulative: Array) -> Array:
+        """The age at which the cumulative hazard has this value."""
+
+    def rough_age(self, cumulative: Array) -> Array:
+        """Roughly `age_at`, and quickly."""
 
     def hazard_limits(self) -> tuple[Numeric, Numeric]:
         """The hazard at age 0, and its limit at infinity."""
@@ -47,13 +74,27 @@ class Ageing(Protocol):
         """The derivative of log(hazard) with respect to v."""
 
     def reach(self, level: Array) -> Array:
-        """The age at which the hazard rises through `level`; +inf if it never does."""
+        """The age at which a rising hazard passes `level`; +inf if it never does."""
 
-    def age_at(self, cumulative: Array) -> Array:
-        """The age at which the cumulative hazard has this value."""
+    def grid(self) -> Grid: ...
 
     def stretch(self, p: Array, start: Array | None, end: Array) -> Stretch:
         """The stretch from `start` (None: age 0) to `end`, if a failure renews with chance p."""
+
+
+class Lifetime:
+    """What a `Model` keeps of its lifetime, or of an array of them."""
+
+    def _parameters(self) -> dict[str, Numeric]:
+        """The numbers that may be arrays."""
+        return {}
+
+    def _median(self) -> Numeric:
+        raise NotImplementedError
+
+    def _ageing(self, rate: Array, *parameters: Array) -> Ageing:
+        """For flat arrays of discount rates and of each of `_parameters`."""
+        raise NotImplementedError
 
 
 HUGE = 1e30  # stands in for an infinite exponent: exp(-HUGE) is 0, but HUGE * 0 is not NaN

@@ -1,34 +1,30 @@
-"""A lifetime's cumulative hazard and its inverse, in the user's units."""
+"""One lifetime's cumulative hazard and its inverse, in the user's units."""
 
 from __future__ import annotations
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from .._base.values import Array, Numeric, floats
-from .hazard import Hazard
+from .ageing import Ageing, Lifetime
 from .weibull import Weibull
 
 
-def cumulative_hazard(life: Weibull | Hazard, ages: Numeric) -> Array:
+def single(life: Lifetime) -> Ageing:
+    return life._ageing(np.zeros(1), *(floats(x)[None] for x in life._parameters().values()))
+
+
+def cumulative_hazard(life: Lifetime, ages: Numeric) -> Array:
     if isinstance(life, Weibull):
         return floats(life.cumulative_hazard(ages))
     with np.errstate(all="ignore"):
-        return life._numerical.total(floats(ages))
+        one = single(life)
+        return one.cumulative(np.log(floats(ages)[..., None] / one.scale))[..., 0]
 
 
-def age_at(life: Weibull | Hazard, totals: Array) -> Array:
+def age_at(life: Lifetime, totals: Array) -> Array:
     """The ages at which the cumulative hazard has these values."""
-    if isinstance(life, Weibull):
-        return float(life.scale) * totals ** (1 / float(life.shape))
-    known = life._numerical.survey
-    cell = np.searchsorted(known.cumulative, totals).clip(1, known.ages.size - 1)
-    beyond = np.maximum(totals - known.cumulative[-1], 0) / known.hazard[-1]
-    low, high = known.ages[cell - 1], known.ages[cell] + beyond
-    root = find_root(
-        lambda age, total: cumulative_hazard(life, age) - total,
-        (low, high),
-        args=(totals,),
-        tolerances={"xrtol": 1e-11},
-    )
-    return np.where(root.success, root.x, np.where(root.f_bracket[0] >= 0, low, high))
+    with np.errstate(all="ignore"):
+        if isinstance(life, Weibull):
+            return float(life.scale) * totals ** (1 / float(life.shape))
+        one = single(life)
+        return one.scale[0] * np.exp(one.age_at(totals[..., None])[..., 0])

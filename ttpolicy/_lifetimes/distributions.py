@@ -1,31 +1,52 @@
-"""Read a frozen `scipy.stats` distribution as a lifetime.
-
-SciPy's survival function underflows in the far tail, and for some families it is 1 - cdf, which
-fails much sooner. The log-density holds up, so the tail's hazard is worked out from that alone.
-"""
+"""Read SciPy's distributions as lifetimes: frozen families, and its newer random variables."""
 
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
 from .._base.errors import InputError
-from .._base.values import Array, Numeric
-from .hazard import Hazard
+from .._base.values import (
+    Array,
+    Indices,
+    Numeric,
+    Rule,
+    at_index,
+    common_labels,
+    common_shape,
+    element,
+    first_true,
+    floats,
+)
+from .ageing import Ageing, Lifetime
+from .density import TAIL, DensityCurves, MixtureCurves
+from .foreign import conversion
+from .numerical import Surveyed, surveyed_ageing
+from .survey import survey
 from .weibull import Weibull
 
-_TAIL = 8.0  # the cumulative hazard from which 1 - cdf has lost too many digits
-_FAR = 1e4  # the fall in log-density from which its differences have lost too many
-_LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(32)
-_LEGENDRE_NODES, _LEGENDRE_WEIGHTS = special.roots_sh_legendre(32)
+_NUMBER = Rule(lambda x: ~np.isnan(x), "a number", "Check how the distribution was made.")
+# The values before and after the support.
+_OUTSIDE = {"logpdf": (-np.inf, -np.inf), "cdf": (0.0, 1.0), "sf": (1.0, 0.0)}
 
-# Nine-point central differences for the first three derivatives.
-_OFFSETS = np.arange(-4.0, 5.0)
-_STENCILS = np.linalg.inv(np.vander(_OFFSETS, increasing=True))[1:4] * [[1], [2], [6]]
+
+def from_distribution(given: Any) -> Lifetime:
+    if isinstance(given, stats.rv_histogram):
+        given = given()
+    if hasattr(given, "iccdf") and not isinstance(given, type):
+        return _Variable(given)
+    if not isinstance(getattr(given, "dist", None), stats.rv_continuous):
+        raise InputError(conversion(given))
+    values = parameters(given)
+    if given.dist.name == "weibull_min" and not np.any(values["loc"]):
+        return Weibull(values["c"], values["scale"])
+    return Family(given.dist, values)
 
 
 def parameters(frozen: Any) -> dict[str, Numeric]:
@@ -35,91 +56,140 @@ def parameters(frozen: Any) -> dict[str, Numeric]:
     return {name: given[name] for name in names}
 
 
-def from_distribution(frozen: Any) -> Weibull | Hazard:
-    if not isinstance(getattr(frozen, "dist", None), stats.rv_continuous):
-        raise InputError(
-            f"lifetime is {frozen!r}, but it must be a Weibull, a Hazard or a frozen continuous "
-            "scipy.stats distribution. Pass one such as Weibull(2, 1000) or "
-            "scipy.stats.gamma(3, scale=500)."
-        )
-    given, name = parameters(frozen), frozen.dist.name
-    if name == "weibull_min" and not np.any(given["loc"]):
-        return Weibull(given["c"], given["scale"])
-    if any(np.ndim(value) for value in given.values()):
-        raise InputError(
-            f"the {name} distribution has array parameters, but only a Weibull may. "
-            "Make one model for each lifetime; the costs and chances can still be arrays."
-        )
-    first, last = frozen.support()
-    if np.isnan(first):
-        raise InputError(
-            f"the {name} distribution has the parameters {given}, but they must be valid for it. "
-            f"See the documentation of scipy.stats.{name}."
-        )
-    if first < 0:
-        raise InputError(
-            f"the {name} distribution allows negative ages, from {first:.4g}, but (A3) needs a "
-            "hazard that starts at age 0. Fit with floc=0, or truncate the distribution at 0."
-        )
-    tail_start = float(frozen.isf(np.exp(-_TAIL)))
-    if last < np.inf:
-        probes = np.linspace(tail_start, last, 6)[:-1]
-        if not np.array_equal(frozen.sf(probes), 1 - frozen.cdf(probes)):
-            tail_start = np.inf  # the family has a survival function of its own, good to the end
-    curves = _Curves(frozen, float(frozen.median()), tail_start, float(last))
-    return Hazard(curves.hazard, curves.cumulative_hazard)
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """The survey asks about absurd ages on purpose, and judges the answers itself."""
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        yield
 
 
-@dataclass(frozen=True)
+class Family(Surveyed):
+    """A member of one of SciPy's families, or an array of them, surveyed a block at a time."""
+
+    def __init__(self, family: Any, values: dict[str, Numeric]) -> None:
+        self._labels = common_labels(values)
+        self.family = family
+        self.values = {name: floats(_NUMBER.check(name, x)) for name, x in values.items()}
+        self._is_array = bool(common_shape(self.values))
+        with _quietly():
+            last = floats(family.support(**self.values)[1])
+        for broken, rule in (
+            (np.isnan(last) | np.isinf(self.values["loc"] + self.values["scale"]), "be valid"),
+            (last <= 0, "allow positive ages"),
+        ):
+            if broken.any():
+                where = first_true(broken)
+                shown = np.broadcast_arrays(broken, *self.values.values())[1:]
+                own = {k: float(element(x, where)) for k, x in zip(values, shown, strict=True)}
+                raise InputError(
+                    f"the {family.name} distribution has the parameters {own}{at_index(where)}, "
+                    f"but they must {rule}. See the documentation of scipy.stats.{family.name}."
+                )
+        if not self._is_array:
+            self._look_over(self._members(*(x[None] for x in self.values.values())))
+
+    def _members(self, *parameters: Array) -> DensityCurves:
+        with _quietly():
+            return DensityCurves(_Members(self.family, parameters))
+
+    def _parameters(self) -> dict[str, Numeric]:
+        return dict(self.values) if self._is_array else {}
+
+    def _median(self) -> Numeric:
+        if not self._is_array:
+            return super()._median()
+        with _quietly():
+            return self.family.isf(self.family.sf(0, **self.values) / 2, **self.values)
+
+    def _ageing(self, rate: Array, *parameters: Array) -> Ageing:
+        if not self._is_array:
+            return super()._ageing(rate)
+        curves = self._members(*parameters)
+        with np.errstate(all="ignore"):
+            return surveyed_ageing(curves, survey(curves), np.arange(rate.size), rate)
+
+
+class _Members:
+    """Flat arrays of a family's parameters, as a `Law`.
+
+    It calls the methods that SciPy has each family define, `_cdf` and so on, for the standard
+    variable. The public ones check their arguments each time, which takes ten times as long.
+    """
+
+    def __init__(self, family: Any, parameters: tuple[Array, ...]) -> None:
+        *self._shapes, self._loc, self._scale = parameters
+        self._family, self.trusted = family, type(family).__module__.startswith("scipy.")
+        self.trusted &= not isinstance(family, stats.rv_histogram)
+        self.start, self.end = family.support(*parameters)
+        self._lowest, highest = family.support(*self._shapes, np.zeros_like(self._loc))
+        self._highest = np.minimum(highest, 1e308)
+        self.median, self.tail = family.isf([[0.5], [np.exp(-TAIL)]], *parameters)
+        # An age that is within rounding of the start is not past it: the hazard may be infinite.
+        self._after = self.start + 2e-15 * np.fmax(self.start, 0)
+
+    def evaluate(self, name: str, which: Indices, ages: Array) -> Array:
+        scale, outside = self._scale[which], _OUTSIDE[name]
+        z = (ages - self._loc[which]) / scale
+        early = (ages <= self._after[which]) | (z <= self._lowest[which])
+        values, inside = np.where(early, *outside), ~early & (z <= self._highest[which])
+        if inside.any():
+            shapes = (x if x.size == 1 else x[which[inside]] for x in self._shapes)
+            with warnings.catch_warnings(action="ignore"):
+                values[inside] = getattr(self._family, f"_{name}")(z[inside], *shapes)
+        return values - np.log(scale) if name == "logpdf" else values
+
+
+class _Variable(Surveyed):
+    """One of SciPy's newer random variables, such as `stats.Normal` or `stats.Mixture`."""
+
+    def __init__(self, variable: Any) -> None:
+        with _quietly():
+            if isinstance(variable, stats.Mixture):
+                parts = [DensityCurves(_Single(part)) for part in variable.components]
+                self._look_over(MixtureCurves(parts, floats(variable.weights)))
+            else:
+                self._look_over(DensityCurves(_Single(variable)))
+
+
+class _Single:
+    """A random variable, as a `Law`."""
+
+    trusted = False
+
+    def __init__(self, variable: Any) -> None:
+        self._variable = variable
+        self.start, self.end = (floats(x).reshape(-1) for x in variable.support())
+        if any("Discrete" in kind.__name__ for kind in type(variable).__mro__):
+            raise InputError(f"lifetime is {variable}, but it must be a continuous distribution.")
+        if self.end.size != 1:
+            raise InputError(
+                "the random variable has array parameters, but only a Weibull or a frozen family "
+                "may. Pass one such as scipy.stats.norm(means, sds), or make a model for each."
+            )
+        if not self.end[0] > 0:
+            raise InputError(
+                f"lifetime is {variable}, but its parameters must be valid and allow positive ages."
+            )
+        self.median, self.tail = floats(variable.iccdf([0.5, np.exp(-TAIL)])).reshape(2, 1)
+
+    def evaluate(self, name: str, which: Indices, ages: Array) -> Array:
+        with warnings.catch_warnings(action="ignore"):
+            values = getattr(self._variable, name.replace("sf", "ccdf"))(ages)
+        values = floats(values).reshape(ages.shape)
+        return np.where(ages <= self.start, -np.inf, values) if name == "logpdf" else values
+
+
 class _Curves:
+    """The name under which the first release pickled a distribution's two curves."""
+
     frozen: Any
-    median: float
-    tail_start: float
-    end: float
+
+    @cached_property
+    def _curves(self) -> Any:
+        return Family(self.frozen.dist, parameters(self.frozen))._curves
 
     def hazard(self, ages: Array) -> Array:
-        return self._both(ages)[0]
+        return self._curves.both(np.zeros(ages.size, np.intp), ages)[0]
 
     def cumulative_hazard(self, ages: Array) -> Array:
-        return self._both(ages)[1]
-
-    def _both(self, ages: Array) -> tuple[Array, Array]:
-        tail = ages > self.tail_start
-        rate, total = np.empty_like(ages), np.empty_like(ages)
-        with warnings.catch_warnings():
-            # The survey asks about absurd ages on purpose, and judges the answers itself.
-            warnings.simplefilter("ignore")
-            density = self.frozen.logpdf(ages)
-            # Not logsf: some families search for their median anew at every age.
-            young = ages <= self.median
-            total[young] = -np.log1p(-self.frozen.cdf(ages[young]))
-            total[~young & ~tail] = -np.log(self.frozen.sf(ages[~young & ~tail]))
-            rate[~tail] = np.exp(density[~tail] + total[~tail])
-            if tail.any():
-                method = self._tail_hazard if self.end == np.inf else self._final_hazard
-                rate[tail] = method(ages[tail], density[tail])
-                total[tail] = np.log(rate[tail]) - density[tail]
-        return rate, total
-
-    def _final_hazard(self, ages: Array, density: Array) -> Array:
-        """1 / hazard is the integral of f(y) / f(x) up to the end of life."""
-        left = self.end - ages
-        points = self.end - left[:, None] * _LEGENDRE_NODES**2  # squared, to tame a root there
-        ratios = np.exp(self.frozen.logpdf(points) - density[:, None])
-        return 1 / (2 * left * (ratios * _LEGENDRE_NODES * _LEGENDRE_WEIGHTS).sum(axis=1))
-
-    def _tail_hazard(self, ages: Array, density: Array) -> Array:
-        """1 / hazard is the integral of f(x + s) / f(x) over s > 0, which is near exp(-s ψ)."""
-        step = 2e-3 * (ages - self.median)
-        nearby = self.frozen.logpdf(ages[:, None] + step[:, None] * _OFFSETS) - density[:, None]
-        fall, bend, twist = (-(nearby * stencil).sum(axis=1) for stencil in _STENCILS)
-        # Laplace's expansion of that integral, with an error of order (log f)^-3.
-        bend, twist = bend / fall / fall, twist / fall / fall / fall
-        mean = 1 - bend + 3 * bend**2 - twist
-        slope = fall / step
-        near = -density - np.log(step) < _FAR
-        if near.any():
-            points = ages[near, None] + _LAGUERRE_NODES / slope[near, None]
-            ratios = np.exp(self.frozen.logpdf(points) - density[near, None] + _LAGUERRE_NODES)
-            mean[near] = (np.nan_to_num(ratios) * _LAGUERRE_WEIGHTS).sum(axis=1)
-        return slope / mean
+        return self._curves.total(np.zeros(ages.size, np.intp), ages)

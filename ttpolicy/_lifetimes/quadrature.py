@@ -8,12 +8,13 @@ users' hazards have corners.
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import Legendre
 
 from .._base.errors import ConvergenceError
-from .._base.values import Array, Indices
+from .._base.values import Array, Indices, Numeric
 
 # The Gauss-Lobatto rule on [0, 1]. Its nodes include both ends, so no step in a monotone
 # integrand can hide between the last node and the edge of a panel.
@@ -22,23 +23,31 @@ _LEGENDRE = Legendre.basis(_POINTS - 1, domain=[0, 1])
 NODES = np.concatenate([[0], np.sort(_LEGENDRE.deriv().roots().real), [1]])
 WEIGHTS = 1 / _LEGENDRE(NODES) ** 2
 WEIGHTS /= WEIGHTS.sum()
+_PANELS = 2  # to begin with
+
+#: Gets a column of indices, and a row of points for each. Gives the values of one or more
+#: functions there, along a first axis.
+Integrand: TypeAlias = Callable[[Indices, Array], Array]
 
 
-def integrate(f: Callable[[Indices, Array], Array], upper: Array, tolerance: Array) -> Array:
-    """The integral of s -> f(i, s) from 0 to upper[i], for each i.
+def integrate(f: Integrand, upper: Array, relative: Numeric, absolute: Numeric = 0.0) -> Array:
+    """The integrals of s -> f(i, s) from 0 to upper[i], with a row for each function.
 
-    `f` gets a column of indices and a row of points for each. A panel is halved until that
-    changes its integral by no more than tolerance[i].
+    A panel is halved until that changes no integral by more than the two tolerances allow.
     """
 
     def rule(owner: Indices, left: Array, width: Array) -> Array:
         points = left[:, None] + width[:, None] * NODES
-        return width * (f(owner[:, None], points) * WEIGHTS).sum(axis=1)
+        return width * (f(owner[:, None], points) * WEIGHTS).sum(axis=-1)
 
-    total = np.zeros_like(upper)
-    owner: Indices = np.arange(upper.size)
-    left, width = np.zeros_like(upper), upper
+    def summed(owner: Indices, parts: Array) -> Array:
+        return np.array([np.bincount(owner, row, minlength=upper.size) for row in parts])
+
+    owner: Indices = np.arange(upper.size).repeat(_PANELS)
+    width = upper[owner] / _PANELS
+    left = np.tile(np.arange(_PANELS), upper.size) * width
     whole = rule(owner, left, width)
+    total = np.zeros((len(whole), upper.size))
     while owner.size:
         if np.bincount(owner).max() > 4096 or not np.isfinite(whole).all():
             raise ConvergenceError(
@@ -49,7 +58,9 @@ def integrate(f: Callable[[Indices, Array], Array], upper: Array, tolerance: Arr
         left = left.repeat(2)
         left[1::2] += width[1::2]
         halves = rule(owner, left, width)
-        done = (abs(halves[::2] + halves[1::2] - whole) <= tolerance[owner[::2]]).repeat(2)
-        total += np.bincount(owner[done], halves[done], minlength=upper.size)
-        owner, left, width, whole = owner[~done], left[~done], width[~done], halves[~done]
+        tolerance = (relative * abs(total + summed(owner, halves)) + absolute)[:, owner[::2]]
+        change = abs(halves[:, ::2] + halves[:, 1::2] - whole)
+        done = (change <= tolerance).all(axis=0).repeat(2)
+        total += summed(owner[done], halves[:, done])
+        owner, left, width, whole = owner[~done], left[~done], width[~done], halves[:, ~done]
     return total

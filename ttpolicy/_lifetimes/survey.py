@@ -1,139 +1,227 @@
-"""Look over a hazard once: does it rise, how far can it be evaluated, and where does it end?
+"""Look over a hazard once: where it changes, whether it ever falls, and how it ends.
 
-The answers come from samples, some ten thousand of them, so they are evidence and not proof.
+The samples start from every magnitude, and are refined wherever the cumulative hazard moves or
+the hazard fails to account for it. So a narrow peak is found, but the verdicts are evidence and
+not proof. Many lifetimes are surveyed together, each with samples of its own, in flat arrays.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.values import Array
+from .._base.values import Array, Indices, Numeric
 from .quadrature import integrate
 
-Curve: TypeAlias = Callable[[Array], Array]
-
-_OLDEST = 1e300
+OLDEST = 1e300
 _NOISE = 1e-7  # a relative dip or mismatch below this is taken for rounding
+# Shifted off the round numbers, at which a user's formula is likeliest to be singular.
+_LADDER = np.array([1 / OLDEST, *10 ** np.arange(-294.77, 299, 5), OLDEST])
+# The number of cells wanted up to each value of log(cumulative hazard).
+_LOG_TOTALS, _CELLS = (-14, -7, 0, 4, 7, 25), (0, 10, 50, 100, 115, 127)
+
+
+class Curves(Protocol):
+    """The hazards of one or more lifetimes. `which` says whose each of the flat `ages` is."""
+
+    start: Array  #: for each lifetime, an age before which none fails
+    #: Whether they come from SciPy's own families. Other formulas get a closer look.
+    trusted: bool
+
+    def total(self, which: Indices, ages: Array) -> Array:
+        """The cumulative hazard."""
+
+    def both(self, which: Indices, ages: Array) -> tuple[Array, Array]:
+        """The hazard and the cumulative hazard."""
+
+
+class Samples(NamedTuple):
+    owner: Indices
+    ages: Array
+    hazard: Array
+    total: Array
+
+    def only(self, kept: Numeric) -> Samples:
+        return Samples(self.owner[kept], self.ages[kept], self.hazard[kept], self.total[kept])
 
 
 @dataclass(frozen=True)
 class Survey:
-    ages: Array  #: rising, up to the last age at which both curves can be trusted
-    hazard: Array
-    cumulative: Array
-    median: float
-    final_hazard: float  #: the level at which the hazard settles; inf if it is still rising
+    """The samples that can be trusted, and then arrays with an entry for each lifetime."""
+
+    samples: Samples
+    keys: dict[str, Any]  #: each column's running maximum, as `_keyed` gives it
+    first: Indices
+    last: Indices
+    median: Array
+    rises: Numeric
+    #: The level at which the hazard settles: inf if it is still rising, 0 if it dies away.
+    final_hazard: Array
     #: False if the curves give out while the hazard still rises: beyond that, nothing is known.
-    complete: bool
+    complete: Numeric
+
+    def cell(self, column: str, which: Indices, values: Array) -> Indices:
+        """The first sample at which a column reaches each value; `last` + 1 if none does."""
+        return self.keys[column].searchsorted(_keyed(which, np.fmin(values, np.inf)))
 
 
-def survey(hazard: Curve, cumulative: Curve) -> Survey:
-    ages = _sample_ages(hazard, cumulative)
-    rates, totals = hazard(ages), cumulative(ages)
-    if not totals[-1] > np.log(2) > totals[0]:
-        raise InputError(
-            f"the cumulative hazard goes from {totals[0]:.4g} at age 0 to {totals[-1]:.4g} at age "
-            f"{ages[-1]:.4g}, but (A3) needs it to start at 0 and rise without limit. "
-            "Check that it is the integral of the hazard."
-        )
-    median = float(np.interp(np.log(2), np.maximum.accumulate(totals), ages))
-    count = _count_rising(ages, rates, totals, median)
-    ages, rates, totals = ages[:count], rates[:count], totals[:count]
-    _check_integral(hazard, ages, totals)
-
-    earlier = rates[np.searchsorted(ages, ages[-1] / 2) - 1]
-    settled = rates[-1] <= earlier * (1 + 1e-11)
-    ends = _at_the_end(ages[-1], rates[-1], totals[-1])
-    return Survey(
-        ages,
-        np.maximum.accumulate(np.maximum(rates, 0)),
-        np.maximum.accumulate(np.maximum(totals, 0)),
-        median,
-        final_hazard=earlier if settled else np.inf,
-        complete=bool(settled or ends or ages[-1] >= _OLDEST),
-    )
+def _keyed(owner: Indices, values: Array) -> Any:
+    """NumPy orders complex numbers by their real part first, and so these lifetime by lifetime."""
+    keys = owner.astype(complex)
+    keys.imag = values
+    return keys
 
 
-def _at_the_end(age: float, rate: float, total: float) -> bool:
-    """Whether the life left fits in the last few digits of the age, as when a support ends."""
-    return 8 < total < 1e3 and rate * age > 1e11
-
-
-def _sample_ages(hazard: Curve, cumulative: Curve) -> Array:
-    """Every magnitude at which the curves are finite, and closely where failures happen."""
-
-    def usable(ages: Array) -> Array:
-        return ages[np.isfinite(hazard(ages)) & np.isfinite(cumulative(ages))]
-
-    ladder = np.geomspace(1 / _OLDEST, _OLDEST, 6001)
-    ages = usable(ladder)
-    if ages.size < 2:
+def survey(curves: Curves) -> Survey:
+    everyone = np.arange(curves.start.size)
+    samples, noisy = _trim(_sample(curves))
+    owner, ages, hazard, total = samples
+    first, last = owner.searchsorted(everyone), owner.searchsorted(everyone, side="right") - 1
+    if (last <= first).any():
         raise InputError(
             "the hazard or the cumulative hazard is not finite at any age, but both must be. "
             "Check the lifetime's parameters."
         )
-    low, high = ages[-1], ladder[min(np.searchsorted(ladder, ages[-1]) + 1, ladder.size - 1)]
-    for _ in range(10):  # close in on the last usable age, 64 times nearer each round
-        between = np.linspace(low, high, 65)
-        low = usable(between).max(initial=low)
-        high = min(high, low + between[1] - between[0])
-    ages = np.union1d(ages, usable(low * (1 - np.append(np.geomspace(1e-15, 0.5, 100), 0))))
-    for _ in range(3):
-        totals = np.maximum.accumulate(cumulative(ages))
-        edges = np.searchsorted(totals, np.geomspace(1e-9, 600, 600)).clip(1, ages.size - 1)
-        ages = np.union1d(ages, np.linspace(ages[edges - 1], ages[edges], 18)[1:-1])
-    gaps = ~(np.isfinite(hazard(ages)) & np.isfinite(cumulative(ages)))
-    if gaps.any():
+    if (negative := hazard * ages < -1e-12).any():
         raise InputError(
-            f"the hazard or the cumulative hazard is not finite at age {ages[gaps][0]:.4g}, but "
-            "both must be finite at all ages that a unit reaches. Check the formulas there."
+            f"the hazard is {hazard[negative][-1]:.4g} at age {ages[negative][-1]:.4g}, but a "
+            "failure rate is never negative. Check its formula."
         )
-    return ages
-
-
-def _count_rising(ages: Array, rates: Array, totals: Array, median: float) -> int:
-    """How many of the samples to trust. Raises if the hazard truly falls."""
-    slack = 1e-12 / median
-    peak = np.maximum.accumulate(np.maximum(rates, 0))
-    falls = rates < peak * (1 - _NOISE) - slack
-    if not falls.any():
-        return ages.size
-    first = int(np.argmax(falls))
-    if rates[first] < 0 and peak[first] == 0:
+    for i in np.flatnonzero(~((total[first] < np.log(2)) & (np.log(2) < total[last]))):
         raise InputError(
-            f"the hazard is {rates[first]:.4g} at age {ages[first]:.4g}, but (A3) needs a failure "
-            "rate that is never negative and never falls. Check its formula."
+            f"the cumulative hazard goes from {total[first[i]]:.4g} at age 0 to "
+            f"{total[last[i]]:.4g} at age {ages[last[i]]:.4g}, but it must start at 0 and rise "
+            "without limit. Check that it is the integral of the hazard."
         )
-    # A formula breaks down where survival underflows, or where its own terms overflow.
-    if 650 < totals[first] < 760 or totals[first] > 1e15:
-        return int(np.searchsorted(ages, ages[first] * 0.9))
-    if _at_the_end(ages[first], peak[first], totals[first]):
-        return first
-    top = int(np.argmax(rates[:first]))
-    start = ages[top] if ages[top] > 1e-6 * median else 0
-    within = np.searchsorted(ages, 10 * max(start, median))
-    later = first + int(np.argmin(rates[first : max(within, first + 1)]))
-    raise InputError(
-        f"the hazard falls after age {start:.4g}, to {rates[later]:.4g} at age {ages[later]:.4g}, "
-        "but (A3) needs a hazard that never falls. Use a lifetime that only wears out, such as "
-        "a Weibull or gamma with shape above 1."
-    )
+    if not curves.trusted:
+        _check_integral(curves, samples)
+
+    columns = {"ages": ages, "hazard": hazard, "total": total}
+    keys = {k: np.maximum.accumulate(_keyed(owner, np.maximum(x, 0))) for k, x in columns.items()}
+    above = keys["total"].searchsorted(_keyed(everyone, np.full(everyone.size, np.log(2))))
+    share = (np.log(2) - total[above - 1]) / (total[above] - total[above - 1])
+    median = ages[above - 1] + share * (ages[above] - ages[above - 1])
+    falls = hazard < keys["hazard"].imag * (1 - _NOISE) - 1e-12 / median[owner]
+    rises = np.bincount(owner, falls) == 0
+
+    end = samples.only(last)
+    growth = np.log2(end.hazard / curves.both(everyone, end.ages / 2)[0])
+    tolerance = np.where(noisy, 1e-5, 1e-11)
+    # A hazard that is still falling slowly where its formula gives out is near a level.
+    dies = (growth < -tolerance) & ((growth < -0.05) | (end.total > 1e6) | (end.ages == OLDEST))
+    grows = growth > tolerance
+    final = np.where(grows, np.inf, np.where(dies, 0, end.hazard))
+    complete = ~grows | _at_the_end(end) | (end.ages == OLDEST)
+    return Survey(samples, keys, first, last, median, rises, final, complete)
 
 
-def _check_integral(hazard: Curve, ages: Array, totals: Array) -> None:
-    marks = np.searchsorted(np.maximum.accumulate(totals), [0.01, 0.1, 0.5, 1, 2, 4, 8])
-    marks = marks[marks < ages.size]
-    found = integrate(
-        lambda _, s: hazard(np.maximum(s, ages[0])), ages[marks], 1e-11 * totals[marks]
-    )
-    for age, stated, integral in zip(ages[marks], totals[marks], found, strict=True):
-        if abs(stated - integral) > 10 * _NOISE * abs(stated):
+def _at_the_end(at: Samples) -> Numeric:
+    """Whether the life left fits in the last few digits of the age, as when a support ends."""
+    return (at.total < 1e3) & (at.hazard * at.ages > 1e11)
+
+
+def _sample(curves: Curves) -> Samples:
+    start = curves.start[:, None]
+    ladder = np.sort(np.hstack([_LADDER + 0 * start, _LADDER + start]))
+    fresh = np.diff(ladder, prepend=0) > 0
+    owner, ages = np.nonzero(fresh)[0], ladder[fresh]
+    samples = Samples(owner, ages, *curves.both(owner, ages))
+    while (parts := _parts(samples, 1 if curves.trusted else 4)).max() > 1:
+        cell = np.arange(parts.size).repeat(parts - 1)
+        share = (np.arange(cell.size) - cell.searchsorted(cell) + 1) / parts[cell]
+        owner, low, high = samples.owner[cell], samples.ages[cell], samples.ages[cell + 1]
+        # Even steps in the logarithm of the age since failures began.
+        origin = np.where(low > curves.start[owner], curves.start[owner], 0)
+        ages = low + (low - origin) * np.expm1(share * np.log1p((high - low) / (low - origin)))
+        new = (owner, ages, *curves.both(owner, ages))
+        samples = Samples(*(np.insert(x, cell + 1, y) for x, y in zip(samples, new, strict=True)))
+    return samples
+
+
+def _parts(samples: Samples, fineness: int) -> Indices:
+    """Into how many parts to cut the cell that follows each sample."""
+    owner, ages, hazard, total = samples
+    usable, within = _usable(samples)
+    width, (before, after) = np.log(ages[1:] / ages[:-1]), (total[:-1], total[1:])
+    cells = np.interp(np.log(np.fmax(total, 0)), _LOG_TOTALS, _CELLS)
+    wanted = np.fmax(np.diff(cells), np.where((after > 1e-3) & (before < 30), width / 0.15, 0))
+    # The rise that the hazard at the two ends accounts for, if it is a power of the age.
+    low, high = (hazard * ages)[:-1], (hazard * ages)[1:]
+    mean = np.where(abs(high - low) > 1e-6 * high, (high - low) / np.log(high / low), high)
+    unexplained = abs(after - before - width * np.fmax(mean, 0))
+    odd = unexplained > 2e-3 / fineness**2 * (after - before) + _NOISE * np.fmax(after, 1)
+    odd &= (before < 1e3) & (np.bincount(owner)[owner[1:]] < 5000 * fineness)
+    wanted = np.where(usable[:-1] & usable[1:], np.fmax(wanted * fineness, 4 * odd), 0)
+    # Close in on the first and the last age at which the curves are finite.
+    wanted[~usable[:-1] & (after > 1e-9)] = np.inf
+    wanted[usable[:-1] & ~usable[1:] & ~within[1:] & ((before < 100) | (width > 0.01))] = np.inf
+    wanted[~within[:-1] | (owner[1:] != owner[:-1])] = 0
+    return np.clip(np.ceil(np.fmin(wanted, width / 3e-16 - 1)), 1, 24).astype(np.intp)
+
+
+def _usable(samples: Samples) -> tuple[Numeric, Numeric]:
+    """Where both curves are finite, and where they have not yet given out for good.
+
+    A formula that fails only before any unit does, as 0/0 may, has not given out.
+    """
+    owner, _, hazard, total = samples
+    usable = np.isfinite(hazard) & np.isfinite(total)
+    begun = _so_far(owner, usable & (total > 1e-9))
+    young = _so_far(owner.max() - owner[::-1], (usable & (total <= 1e-9))[::-1])[::-1]
+    return usable, ~_so_far(owner, ~usable & (begun | _so_far(owner, usable) & ~young))
+
+
+def _so_far(owner: Indices, happens: Numeric) -> Numeric:
+    """Whether it has happened at this or an earlier sample of the same lifetime."""
+    return np.maximum.accumulate(np.where(happens, owner, -1)) == owner
+
+
+def _trim(samples: Samples) -> tuple[Samples, Numeric]:
+    """The samples to trust, and which lifetimes were cut short where rounding may take over."""
+    count = samples.owner[-1] + 1
+    usable, within = _usable(samples)
+    highest = np.zeros(count)
+    np.maximum.at(highest, samples.owner[usable & within], samples.total[usable & within])
+    if (gaps := usable & ~within & (highest[samples.owner] < 3)).any():
+        age = samples.ages[~within & (samples.owner == samples.owner[gaps][0])][0]
+        raise InputError(
+            f"the hazard or the cumulative hazard is not finite at age {age:.4g}, but both must "
+            "be finite at all ages that a unit reaches. Check the formulas there."
+        )
+    owner, _, hazard, total = samples = samples.only(usable & within)
+    falls = (hazard < np.roll(hazard, 1) * (1 - _NOISE)) & (np.diff(owner, prepend=-1) == 0)
+    # A formula breaks down where its own terms cancel, and where the density underflows.
+    cancels = falls & ((total > 1e9) | np.roll(_at_the_end(samples) & (total > 8), 1))
+    underflows = (abs(highest[owner] - 705) < 55) & (total > 100) & (np.log(hazard) - total < -690)
+    kept = samples.only(~_so_far(owner, cancels | underflows))
+    return kept, np.bincount(owner, cancels, minlength=count) > 0
+
+
+def _check_integral(curves: Curves, samples: Samples) -> None:
+    """Hold the cumulative hazard against the hazard, cell by cell, where most failures happen."""
+    owner, ages, hazard, total = samples
+    width, rise = np.diff(ages), np.diff(total)
+    # At a corner or a pole the cells are too narrow to integrate over, but the rise is bounded.
+    most = 1e3 * width * np.maximum(hazard[1:], hazard[:-1])
+    found = np.clip(rise, 0, most)
+    body = (owner[1:] == owner[:-1]) & (total[:-1] < 8)
+    cells = np.flatnonzero(body & (width > 1e-9 * ages[1:]) & (total[1:] > 1e-8))
+
+    def rates(i: Indices, s: Array) -> Array:
+        which = np.broadcast_to(owner[cells[i]], s.shape).ravel()
+        return curves.both(which, (ages[cells[i]] + s).ravel())[0].reshape(1, *s.shape)
+
+    found[cells] = integrate(rates, width[cells], 1e-8, 1e-11)[0]
+    for one in np.unique(owner):
+        own = np.flatnonzero(body & (owner[1:] == one))
+        begin = np.clip(total[own[0]], 0, 1e3 * ages[own[0]] * hazard[own[0]])
+        stated, integral = total[own + 1], begin + found[own].cumsum()
+        for k in np.flatnonzero(abs(stated - integral) > 10 * _NOISE * np.fmax(stated, 0.01))[-1:]:
             raise InputError(
-                f"the cumulative hazard is {stated:.8g} at age {age:.4g}, but it must be the "
-                f"integral of the hazard from 0, which is {integral:.8g}. Correct one of the two."
+                f"the cumulative hazard is {stated[k]:.8g} at age {ages[own[k] + 1]:.4g}, but it "
+                f"must be the integral of the hazard from 0, which is {integral[k]:.8g}. "
+                "Correct one of the two."
             )

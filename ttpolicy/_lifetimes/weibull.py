@@ -21,12 +21,13 @@ from .._base.values import (
     floats,
     unwrap,
 )
-from .ageing import HUGE, Ageing, Stretch, renewals
+from .ageing import HUGE, Ageing, Grid, Lifetime, Stretch, renewals
 from .gamma import SPLIT, scaled_gamma
+from .stretches import integrated
 
 
 @dataclass(frozen=True, eq=False)
-class Weibull(Record):
+class Weibull(Record, Lifetime):
     """A lifetime with survival function ``exp(-(age / scale) ** shape)``.
 
     Parameters
@@ -61,24 +62,35 @@ class Weibull(Record):
     def _parameters(self) -> dict[str, Numeric]:
         return {"shape": self.shape, "scale": self.scale}
 
-    def _ageing(self, *parameters: Array) -> Ageing:
+    def _median(self) -> Numeric:
+        return floats(self.scale) * math.log(2) ** (1 / floats(self.shape))
+
+    def _ageing(self, rate: Array, *parameters: Array) -> Ageing:
         shape, scale = parameters
-        return WeibullAgeing(shape, scale, special.gammaln(1 + 1 / shape))
+        return WeibullAgeing(shape, scale, rate * scale, special.gammaln(1 + 1 / shape))
 
 
 _GAUSS = tuple(zip(*special.roots_sh_legendre(6), strict=True))
+_LONG_GAUSS = tuple(zip(*special.roots_sh_legendre(32), strict=True))
+_GRID = np.concatenate([np.arange(-30, -8, 0.5), np.arange(-8, 6, 0.04), np.arange(6, 40, 0.5)])
 
 
 @dataclass
 class WeibullAgeing:
     shape: Array
     scale: Array
+    discount: Array
     log_mean: Array
     noise: float = 3e-14
     horizon: float = math.inf
 
+    @property
+    def rises(self) -> Numeric:
+        return self.shape >= 1
+
     def take(self, which: Indices) -> WeibullAgeing:
-        return WeibullAgeing(self.shape[which], self.scale[which], self.log_mean[which])
+        rows = (self.shape, self.scale, self.discount, self.log_mean)
+        return WeibullAgeing(*(row[which] for row in rows))  # type: ignore[arg-type]
 
     def hazard(self, v: Array) -> Array:
         return self.shape * np.exp((self.shape - 1) * v)
@@ -101,7 +113,59 @@ class WeibullAgeing:
     def age_at(self, cumulative: Array) -> Array:
         return np.log(cumulative) / self.shape
 
+    rough_age = age_at
+
+    def grid(self) -> Grid:
+        v = np.clip(_GRID[:, None] / self.shape, -600, 600)
+        return Grid(v, self.cumulative(v), self.hazard(v))
+
     def stretch(self, p: Array, start: Array | None, end: Array) -> Stretch:
+        if not self.discount.any():
+            return self._undiscounted(p, start, end)
+        start = np.full_like(end, -np.inf) if start is None else start
+        exponent = p * self.cumulative(end) + self.discount * np.exp(end)
+        mild = (start == -np.inf) & (exponent < 12) & (self.shape >= 1) & (self.shape < 8)
+        methods = (WeibullAgeing._undiscounted, WeibullAgeing._mild, WeibullAgeing._discounted)
+        choice, rows = np.where(self.discount > 0, 2 - mild, 0), np.empty((3, end.size))
+        for k, method in enumerate(methods):
+            if (i := np.flatnonzero(choice == k)).size:
+                rows[:, i] = method(self.take(i), p[i], start[i], end[i])
+        return Stretch(*rows)
+
+    def _mild(self, p: Array, start: Array, end: Array) -> Stretch:
+        """A discounted stretch from age 0, over which the weight falls by less than exp(-12).
+
+        With age = end u³, one Gauss rule in u is as good as `_discounted`, and much quicker.
+        """
+        m, age, total = self.shape, np.exp(end), self.cumulative(end)
+        renewing, interest = p * total, self.discount * age
+        length, failures = np.zeros((2, end.size))
+        for u, weight in _LONG_GAUSS:
+            power = np.exp(m * (3 * math.log(u)))
+            kept = np.exp(-renewing * power - interest * u**3) * (3 * weight / u)
+            length += kept * u**3
+            failures += kept * power
+        return Stretch(length * age, failures * m * total, np.exp(-renewing - interest))
+
+    def _discounted(self, p: Array, start: Array, end: Array) -> Stretch:
+        m, inverse_age, hazard = self.shape, np.exp(-start), self.hazard(start)
+
+        def rise(i: Indices, s: Array) -> Array:
+            share = s * inverse_age[i]
+            later = np.exp(m[i] * np.logaddexp(start[i], np.log(s)))
+            exact = later * -np.expm1(-m[i] * np.log1p(share))
+            return np.fmax(np.where(share < 1e-17, hazard[i] * s, exact), 0)
+
+        def span(by: Array) -> tuple[Array, Array]:
+            share = np.exp(np.log(by) - m * start)
+            later = np.exp(np.logaddexp(m * start, np.log(by)) / m)
+            s = np.where(share < 1e-17, by / hazard, later * -np.expm1(-np.log1p(share) / m))
+            return s, s
+
+        width = np.fmax(np.exp(end) * -np.expm1(start - end), 0)
+        return integrated(rise, span, p, self.discount, width, noise=1e-13, grain=0.0)
+
+    def _undiscounted(self, p: Array, start: Array | None, end: Array) -> Stretch:
         """An integral of survival is an antiderivative's change, in units of survival at `start`.
 
         No one antiderivative is accurate everywhere. Below SPLIT we integrate from 0, above it

@@ -10,9 +10,11 @@ import numpy as np
 
 from .._base.values import Array, Indices, Numeric, floats, unwrap
 from .._lifetimes.ageing import Ageing
+from .._lifetimes.numerical import Surveyed
 from .._model import Model
 
 BLOCK_SIZE = 16384
+SMALL_BLOCK_SIZE = 512  # where each model has a few hundred ages of its own
 
 
 class Block(NamedTuple):
@@ -22,6 +24,22 @@ class Block(NamedTuple):
     p: Array
     cp: Array
     extras: Array  #: one row for each extra input
+
+    def take(self, which: Indices) -> Block:
+        where = self.where
+        places = where.start + which if isinstance(where, slice) else where[which]
+        return Block(places, self.life.take(which), *cut(which, *self[2:]))
+
+
+def cut(which: Indices, *arrays: Numeric) -> list[Numeric]:
+    """The arrays, for only some of the models."""
+    return [array.take(which, axis=-1) for array in arrays]
+
+
+def small_parts(chosen: Numeric) -> list[Indices]:
+    """The places of the chosen models of a block, few enough at a time to have a grid each."""
+    places = np.flatnonzero(chosen)
+    return [places[k : k + SMALL_BLOCK_SIZE] for k in range(0, places.size, SMALL_BLOCK_SIZE)]
 
 
 def _result_shape(model: Model, extras: Sequence[Numeric] = ()) -> tuple[int, ...]:
@@ -37,16 +55,16 @@ def blocks(
     first = len(model._life._parameters())
     last = first + 2 * len(model.repairs)
     total = math.prod(shape) if only is None else only.size
-    for start in range(0, total, BLOCK_SIZE):
-        span = slice(start, min(start + BLOCK_SIZE, total))
+    size = SMALL_BLOCK_SIZE if first and isinstance(model._life, Surveyed) else BLOCK_SIZE
+    for start in range(0, total, size):
+        span = slice(start, min(start + size, total))
         where = span if only is None else only[span]
         rows = np.empty((len(sources), span.stop - start))
         for row, source in zip(rows, sources, strict=True):
             row[:] = source if isinstance(source, float) else source[where]
         cost, p = rows[first:last:2], rows[first + 1 : last : 2]
-        yield Block(
-            where, model._life._ageing(*rows[:first]), cost, p, rows[last], rows[last + 1 :]
-        )
+        life = model._life._ageing(rows[last + 1], *rows[:first])
+        yield Block(where, life, cost, p, rows[last], rows[last + 2 :])
 
 
 def evaluate(

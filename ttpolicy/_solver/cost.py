@@ -2,6 +2,9 @@
 
 A cycle runs from new to the next renewal, by repair or by replacement. Cycles are independent
 and alike, so the long-run rate of anything is its mean per cycle over the mean cycle length.
+
+With a discount rate δ, costs and time are both discounted to the cycle's start. The ratio is then
+δ times the present value of all cycles: the steady cost with the same present value.
 """
 
 from __future__ import annotations
@@ -38,13 +41,13 @@ def rest_of_cycle(block: Block, ends: Array, start: Array | None = None) -> tupl
     return counts, length
 
 
-def cycle(block: Block) -> Cycle:
-    """What happens under the policy whose ages are `block.extras`."""
+def cycle(block: Block, ends: Array) -> Cycle:
+    """What happens under the policy with these log-ages. The rates are free of scale."""
     life = block.life
-    counts, length = rest_of_cycle(block, to_log(life, block.extras))
+    counts, length = rest_of_cycle(block, ends)
     # A repair that never renews, used for ever: the failure rate settles at the hazard's limit.
     endless = np.where(counts == np.inf, life.hazard_limits()[1], 0)
-    return Cycle(np.where(length == np.inf, endless, counts / length) / life.scale, counts[-1])
+    return Cycle(np.where(length == np.inf, endless, counts / length), counts[-1])
 
 
 def spending(block: Block, rates: Array) -> Array:
@@ -53,8 +56,15 @@ def spending(block: Block, rates: Array) -> Array:
     return np.where((rates > 0) & (prices > 0), rates * prices, 0)
 
 
+def price(block: Block, ends: Array) -> Array:
+    """The g, free of scale, of the policy with these log-ages."""
+    return spending(block, cycle(block, ends).rates).cumsum(axis=0)[-1]
+
+
 def cost_rate(model: Model, ages: Sequence[Numeric]) -> Numeric:
     """The long-run cost per unit of age of any policy.
+
+    With a discount rate, it is the steady cost that has the same present value for a new unit.
 
     Parameters
     ----------
@@ -71,4 +81,8 @@ def cost_rate(model: Model, ages: Sequence[Numeric]) -> Numeric:
     381.342
     """
     ages = check_ages(model, ages)
-    return evaluate(model, ages, 1, lambda block: [sum(spending(block, cycle(block).rates))])[0]
+
+    def work(block: Block) -> list[Array]:
+        return [price(block, to_log(block.life, block.extras)) / block.life.scale]
+
+    return evaluate(model, ages, 1, work)[0]

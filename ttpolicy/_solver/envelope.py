@@ -24,16 +24,18 @@ _ROUNDING = 8 * float(np.finfo(float).eps)
 
 
 class Envelope(NamedTuple):
-    """A row for each repair. `level` and `net` hold at the end of its interval."""
+    """A row for each repair. `level`, `net` and `interest` hold at the end of its interval."""
 
+    cost: Array
     p: Array
     level: Array  #: the handicap
     net: Array  #: the least net cost of a failure; 0 if the interval never ends
+    interest: Array  #: the discount rate times the handicap
     rise: Array  #: the width of the interval
     skipped: NDArray[np.bool_]  #: the interval ends before it starts, at age 0
 
 
-def envelope(cost: Array, p: Array, cp: Array) -> Envelope:
+def envelope(cost: Array, p: Array, cp: Array, discount: Array) -> Envelope:
     count = len(cost)
     cheapest = cost.min(axis=0)
     at_cp = _less_product(cost, p, cp)
@@ -61,7 +63,10 @@ def envelope(cost: Array, p: Array, cp: Array) -> Envelope:
     before = np.concatenate([origin[None], ends[:-1]])
     width = (level - before[:, 0]) + (error - before[:, 1])
     rise = np.fmax(np.where(net > 0, width, before[:, 2] / p), 0)
-    return Envelope(p, level, net, rise, skipped)
+    interest = np.zeros_like(rise)
+    if discount.any():
+        np.multiply(discount, top := rise.cumsum(axis=0), out=interest, where=top < np.inf)
+    return Envelope(cost, p, level, net, interest, rise, skipped)
 
 
 def _lower(one: Array, other: Array) -> NDArray[np.bool_]:

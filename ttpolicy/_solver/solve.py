@@ -7,13 +7,14 @@ import math
 import numpy as np
 
 from .._base.errors import ConvergenceError, InputError
-from .._base.values import Array, Indices, Numeric, at_index, first_true, floats, unwrap
-from .._lifetimes.ageing import Ageing
-from .._lifetimes.weibull import Weibull
+from .._base.values import Array, Indices, Numeric, at_index, first_true, unwrap
+from .._lifetimes.weibull import WeibullAgeing
 from .._model import Model, check_model
 from .._policy import Policy
-from .blocks import blocks, from_log
+from .blocks import Block, blocks, from_log, small_parts
+from .cost import cycle
 from .iteration import optimum
+from .search import search
 
 # Nearly every model is done within the first allowance. The others start again, pooled, so that
 # a block is not kept running for a single straggler.
@@ -26,10 +27,13 @@ def solve(model: Model) -> Policy:
     No starting guess is needed, and the paper's assumptions (A1), (A2) and (A4)–(A6) need not
     hold: a repair that is not worth using gets an empty range of ages, and "never" is ``inf``.
 
+    If the hazard falls anywhere, the result is the best policy that takes the repairs in their
+    listed order, and its ``least_g`` shows what that order costs.
+
     Raises
     ------
     InputError
-        If the hazard falls and the best policy is not of this form.
+        If the policy would act at an age where the hazard cannot be evaluated.
     ConvergenceError
         Instead of an answer that has not converged.
 
@@ -40,32 +44,53 @@ def solve(model: Model) -> Policy:
     >>> round(best.t, 6), round(best.T, 6), round(best.g, 4)
     (1.562908, 5.719428, 381.2952)
     """
-    _check_wear(check_model(model))
-    size = math.prod(model._shape)
-    ages, g = np.empty((len(model.repairs), size)), np.empty(size)
+    size = math.prod(check_model(model)._shape)
+    rows = np.empty((len(model.repairs) + 2, size))  # the ages, g and least_g
     pending: Indices | None = None
     with np.errstate(all="ignore"):
         for rounds in _ROUNDS:
             for block in blocks(model, only=pending):
-                logs, rate = optimum(block, rounds)
-                _check_horizon(block.life, logs)
-                ages[:, block.where] = from_log(block.life, logs)
-                g[block.where] = rate / block.life.scale
-            pending = np.flatnonzero(np.isnan(g))
+                found = _solve_block(block, rounds)
+                rows[:-2, block.where] = from_log(block.life, found[:-2])
+                rows[-2:, block.where] = found[-2:] / block.life.scale
+            pending = np.flatnonzero(np.isnan(rows[-2]))
             if not pending.size:
-                shaped = tuple(unwrap(row.reshape(model._shape)) for row in ages)
-                return Policy(model, shaped, unwrap(g.reshape(model._shape)))
-    where = first_true(np.isnan(g).reshape(model._shape))
+                *ages, g, least = (unwrap(row.reshape(model._shape)) for row in rows)
+                return Policy(model, tuple(ages), g, least)
+    where = first_true(np.isnan(rows[-2]).reshape(model._shape))
     raise ConvergenceError(
         f"the search did not converge for the model{at_index(where)}. Check that its numbers are "
         "of sensible size; if they are, this is a fault in ttpolicy, so please report the model."
     )
 
 
-def _check_horizon(life: Ageing, logs: Array) -> None:
-    if (np.isfinite(logs) & (logs >= life.horizon)).any():
+def _solve_block(block: Block, rounds: int) -> Array:
+    found, simple = np.empty((len(block.p) + 2, block.cp.size)), block.life.rises
+    if isinstance(block.life, WeibullAgeing) and not simple.all():
+        # An old unit is then an asset, so a repair that is both cheapest and gentlest is best.
+        simple = simple | (block.cost[0] < block.cost[1:]).all(axis=0)
+    if (k := np.flatnonzero(simple)).size:
+        logs, g = optimum(block if simple.all() else block.take(k), rounds)
+        found[:, slice(None) if simple.all() else k] = [*logs, g, g]
+    for k in small_parts(~simple):
+        logs, g, least = search(block.take(k), rounds)
+        found[:, k] = [*logs, g, least]
+    if np.any(block.life.horizon < np.inf):
+        _check_horizon(block, found[:-2], simple)
+    return found
+
+
+def _check_horizon(block: Block, logs: Array, simple: Numeric) -> None:
+    life = block.life
+    beyond = (np.isfinite(logs) & (logs >= life.horizon)).any(axis=0)
+    # The search looks no further than the horizon, so its "never" holds only if no unit gets there.
+    k = np.flatnonzero(~simple & (logs[-1] == np.inf) & (life.horizon < np.inf))
+    if k.size:
+        reached = cycle(block.take(k), np.minimum(logs, life.horizon)[:, k]).replaced
+        beyond[k] |= (reached > 1e-12) & (block.cp[k] < np.inf)
+    for i in np.flatnonzero(beyond):
         raise InputError(
-            f"the hazard cannot be evaluated beyond age {life.scale * math.exp(life.horizon):.4g}, "
+            f"the hazard cannot be evaluated beyond age {from_log(life, life.horizon)[i]:.4g}, "
             "but the best policy acts later than that. Pass a Hazard whose formulas neither "
             "underflow nor overflow there."
         )
@@ -86,13 +111,3 @@ def backwards_complaint(shape: float, where: str = "") -> str:
         f"shape is {shape:g}{where}, so the hazard falls, but (A3) needs it to rise unless the "
         "cheapest repair also has the lowest p. Check the shape, or keep only one of the repairs."
     )
-
-
-def _check_wear(model: Model) -> None:
-    if not isinstance(model._life, Weibull) or np.all(model._life.shape >= 1):
-        return
-    shape, _, *repairs, _ = np.broadcast_arrays(*map(floats, model._numbers().values()))
-    refused = runs_backwards(shape, floats(repairs[::2]), floats(repairs[1::2]))
-    if refused.any():
-        where = first_true(refused)
-        raise InputError(backwards_complaint(shape[where], at_index(where)))

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._base.errors import ConvergenceError, InputError
 from .._base.values import Array, Indices, check_count, floats, positive, unwrap
-from .._lifetimes.curves import age_at, cumulative_hazard
+from .._lifetimes.curves import age_at, cumulative_hazard, single
 from .._model import Model, check_single
 
 _OLDEST = positive("Give the age at which the grid should end.")
@@ -42,9 +42,11 @@ class GridPolicy:
 
 
 def dynamic_programme(model: Model, cells: int = 2000, oldest: float | None = None) -> GridPolicy:
-    """Find the best action at every age of an even grid, for one model with any lifetime.
+    """Find the best action at every age of a grid, for one model with any lifetime.
 
     The ages are right to about one cell, and the error in g falls as the square of the cell.
+    The grid is even if the hazard never falls, or if `oldest` is given. Otherwise it follows the
+    lifetime, from its earliest failures to the end of its tail.
 
     Parameters
     ----------
@@ -52,23 +54,26 @@ def dynamic_programme(model: Model, cells: int = 2000, oldest: float | None = No
         The number of cells.
     oldest : float, optional
         The age at which the grid ends. By default, the age by which the surest repair would
-        have renewed the unit 40 times.
+        have renewed the unit 40 times, or the discount has left nothing.
     """
     check_single(model, "the dynamic programme")
     cost, p = floats([(repair.cost, repair.p) for repair in model.repairs]).T
-    cp = float(model._cp)
-    if p[-1] == 0 and cp == math.inf:
+    cp, rate = float(model._cp), float(model.discount_rate)
+    if p[-1] == 0 and cp == math.inf and not rate:
         raise InputError(
             "nothing in the model renews the unit, but a finite grid needs something that does. "
             "Give a repair with p above 0, or a replacement cost."
         )
-    if oldest is None:
-        failures = 40 / p[-1] if p[-1] else 40 * max(1, cp / cost.min() if cost.all() else 1)
-        oldest = age_at(model._life, floats([failures]))[0]
-    edges = np.linspace(
-        0, float(_OLDEST.check("oldest", oldest)), check_count("cells", cells, 2) + 1
-    )
-    options = _options(edges, cumulative_hazard(model._life, edges), cost, p)
+    cells = check_count("cells", cells, 2)
+    if oldest is None and not single(model._life).rises[0]:
+        edges = _uneven(model, cells)
+    else:
+        if oldest is None:
+            failures = 40 / p[-1] if p[-1] else 40 * max(1, cp / cost.min() if cost.all() else 1)
+            oldest = age_at(model._life, floats([failures]))[0]
+            oldest = min(oldest, 40 / rate if rate else math.inf)
+        edges = np.linspace(0, float(_OLDEST.check("oldest", oldest)), cells + 1)
+    options = _options(edges, cumulative_hazard(model._life, edges), cost, p, rate)
 
     g = math.inf
     for _ in range(1000):  # policy iteration: each policy is the best reply to the last one's cost
@@ -84,15 +89,43 @@ def dynamic_programme(model: Model, cells: int = 2000, oldest: float | None = No
     raise ConvergenceError("policy iteration did not settle. Try fewer cells or a smaller oldest.")
 
 
-def _options(edges: Array, totals: Array, cost: Array, p: Array) -> list[list[list[float]]]:
+def _uneven(model: Model, cells: int) -> Array:
+    """Edges that share out evenly the failures, the time lived, and the orders of magnitude."""
+    chances, rate = [float(repair.p) for repair in model.repairs], float(model.discount_rate)
+    p = min(filter(None, chances), default=0.01)
+    quantiles = age_at(model._life, np.geomspace(1e-9, 700 / p, 2000))
+    quantiles = quantiles[(quantiles > 0) & (quantiles < 1e250)]
+    end = min(1e250, quantiles[-1] * (1 if chances[0] else 1e12), 40 / rate if rate else math.inf)
+    ages = np.union1d(quantiles[quantiles < end], np.geomspace(quantiles[0], end, 4000))
+    totals = np.maximum.accumulate(cumulative_hazard(model._life, ages))
+    # How much of a cycle's length lies about each age, as a logarithm.
+    lived = np.log(ages) - p * totals - rate * ages
+    lived -= lived.max()
+    count = ages.size if chances[0] == 0 else np.flatnonzero(lived > -25)[-1] + 1
+    kept = np.exp(-(p * totals + rate * ages) / 3)
+    steps = [
+        np.diff(np.cbrt(totals)) * kept[:-1],
+        np.diff(np.log(ages)) * np.exp(lived / 3)[:-1],
+        np.diff(np.log(ages)),
+    ]
+    shares = np.dot([0.55, 0.4, 0.05], [x[: count - 1] / x[: count - 1].sum() for x in steps])
+    logs = np.interp(np.linspace(0, 1, cells), [0, *shares.cumsum()], np.log(ages[:count]))
+    return np.array([0, *np.exp(logs)])
+
+
+def _options(
+    edges: Array, totals: Array, cost: Array, p: Array, rate: float
+) -> list[list[list[float]]]:
     """For each cell and repair: the expected cost and time in it, and the chance of leaving it."""
     with np.errstate(all="ignore"):
-        step, rise = edges[1], np.diff(totals)[:, None]
-        mean_survival = np.where(p * rise > 0, -np.expm1(-p * rise) / (p * rise), 1)
-        inside = [cost * rise * mean_survival, step * mean_survival, np.exp(-p * rise)]
+        step, rise = np.diff(edges)[:, None], np.diff(totals)[:, None]
+        loss = p * rise + rate * step
+        mean_survival = np.where(loss > 0, -np.expm1(-loss) / loss, 1)
+        inside = [cost * rise * mean_survival, step * mean_survival, np.exp(-loss)]
+        ends = p + rate > 0
         beyond = [
-            np.where(p > 0, cost / p, np.inf),
-            np.where(p > 0, step / (p * rise[-1]), 0),
+            np.where(ends, cost * rise[-1] / loss[-1], np.inf),
+            np.where(ends, step[-1] / loss[-1], 0),
             0 * p,
         ]
     table = np.concatenate([np.stack(inside, axis=-1), np.stack(beyond, axis=-1)[None]])
@@ -112,6 +145,8 @@ def _best_reply(options: list[list[list[float]]], cp: float, g: float) -> tuple[
         outlooks = [(c + on * cost, time + on * length) for c, time, on in options[cell]]
         outlooks.append((cp if cell else math.inf, 0.0))
         values = [c - g * time for c, time in outlooks]
-        actions[cell] = best = values.index(min(values))
+        # Where hardly a unit fails, only rounding tells the repairs apart. Take the first.
+        enough = min(values) + 1e-15 * min(cost, cp)
+        actions[cell] = best = next(i for i, value in enumerate(values) if value <= enough)
         cost, length = outlooks[best]
     return actions, cost / length

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .._base.errors import InputError
 from .._lifetimes.weibull import Weibull
-from .._model import Model, check_single
+from .._model import Model, check_single, check_undiscounted
 
 
 class ExactModel(NamedTuple):
@@ -21,6 +21,7 @@ class ExactModel(NamedTuple):
 def exact(model: Model, purpose: str) -> ExactModel:
     """A float is read as the binary number that it is, and a Fraction stays what it is."""
     check_single(model, purpose)
+    check_undiscounted(model, purpose)
     life = model._life
     if not isinstance(life, Weibull):
         raise InputError(

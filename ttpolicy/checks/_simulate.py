@@ -2,7 +2,7 @@
 
 A unit whose cumulative hazard is H next fails when that has grown by a standard exponential
 draw, whatever its past. So the simulation keeps time in cumulative hazard, and converts to age
-only to measure how long a cycle lasted.
+only to measure how long a cycle lasted, and to discount.
 """
 
 from __future__ import annotations
@@ -18,11 +18,12 @@ from numpy.typing import NDArray
 from .._base.errors import InputError
 from .._base.values import Array, Indices, Numeric, check_count, floats
 from .._lifetimes.curves import age_at, cumulative_hazard
-from .._model import Model, check_ages, check_single
+from .._model import Model, check_ages, check_single, check_undiscounted
 
 _CHUNK = 1 << 17
 _MOST_FAILURES_IN_A_CYCLE = 1e5
 _MOST_FAILURES = 1e10
+_FORGOTTEN = 36.0  # a discount of exp(-36) is below rounding
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,12 @@ class _Machine:
     ) -> None:
         ages = check_ages(model, ages)
         check_single(model, "a simulation", *ages)
-        self.model, self.T = model, float(ages[-1])
+        self.model, self.T, self.rate = model, float(ages[-1]), float(model.discount_rate)
         self.limits = cumulative_hazard(model._life, floats(ages))
         self.prices = floats([*(repair.cost for repair in model.repairs), model._cp])
+        if self.rate * self.T > _FORGOTTEN:  # stop a cycle there, as nothing later counts
+            self.T, self.prices[-1] = _FORGOTTEN / self.rate, 0
+            self.limits = cumulative_hazard(model._life, np.minimum(floats(ages), self.T))
         self.chances = floats([*(repair.p for repair in model.repairs), 1])
         self.random = np.random.default_rng(None if seed is None else check_count("seed", seed, 0))
         self._check_work(check_count("cycles", cycles, 1))
@@ -106,16 +110,20 @@ def simulate(
 ) -> Simulation:
     """Estimate a policy's cost by simulating `cycles` lives, each from new to its renewal.
 
-    The same seed gives the same result, and None takes a fresh one. `ages` is as for `cost_rate`.
+    The same seed gives the same result, and None takes a fresh one. `ages` is as for `cost_rate`,
+    and so is the meaning of a discount rate. If a cycle's length has no finite variance, as
+    under a long tail with a low p, the standard error understates the scatter.
     """
     machine = _Machine(model, ages, check_count("cycles", cycles, 2), seed)
+    rate = machine.rate
     sums, products, first_g = np.zeros(2), np.zeros((2, 2)), None
     for start in range(0, cycles, _CHUNK):
         cost, final = np.zeros((2, min(_CHUNK, cycles - start)))
         for step in machine.run(cost.size):
-            cost[step.cycles] += machine.prices[step.actions]
+            worth = np.exp(-rate * machine.ages(step.totals)) if rate else 1
+            cost[step.cycles] += worth * machine.prices[step.actions]
             final[step.cycles] = step.totals
-        length = machine.ages(final)
+        length = -np.expm1(-rate * machine.ages(final)) / rate if rate else machine.ages(final)
         # Sum the cost's departure from a first estimate, so that the variance does not cancel.
         first_g = cost.sum() / length.sum() if first_g is None else first_g
         pair = np.array([cost - first_g * length, length])
@@ -130,6 +138,7 @@ def life_history(
     model: Model, ages: Sequence[Numeric], cycles: int = 5, seed: int | None = 0
 ) -> tuple[Event, ...]:
     """One sample path: every event, in order, over `cycles` renewals."""
+    check_undiscounted(model, "a life history")
     machine = _Machine(model, ages, cycles, seed)
     owners, totals, actions, renewals = map(np.concatenate, zip(*machine.run(cycles), strict=True))
     event_ages, events, born = machine.ages(totals), [], 0.0

@@ -1,0 +1,56 @@
+"""What to tell someone who passes another library's fit as a lifetime.
+
+Each library has its own parameters, and a wrong guess would go unnoticed. So nothing is
+converted silently: the message gives the line that does it.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+#: Attributes by which an object is known, and the line that makes a lifetime of it.
+_LINES = (
+    (("hf", "chf"), "Hazard(fitted.hf, fitted.chf)"),  # relife
+    (("hf", "Hf"), "Hazard(fitted.hf, fitted.Hf)"),  # SurPyval
+    (  # lifelines
+        ("hazard_at_times", "cumulative_hazard_at_times"),
+        "Hazard(fitted.hazard_at_times, fitted.cumulative_hazard_at_times)",
+    ),
+    (("lifetime", "log_likelihood"), "fitted.lifetime"),  # our own
+)
+#: SciPy's spelling of each distribution of the package `reliability`, called {d}.
+_RELIABILITY = {
+    "Weibull": "weibull_min({d}.beta, {d}.gamma, {d}.alpha)",
+    "Lognormal": "lognorm({d}.sigma, {d}.gamma, math.exp({d}.mu))",
+    "Loglogistic": "fisk({d}.beta, {d}.gamma, {d}.alpha)",
+    "Gamma": "gamma({d}.beta, {d}.gamma, {d}.alpha)",
+    "Exponential": "expon({d}.gamma, 1 / {d}.Lambda)",
+    "Normal": "norm({d}.mu, {d}.sigma)",
+    "Gumbel": "gumbel_l({d}.mu, {d}.sigma)",
+    "Beta": "beta({d}.alpha, {d}.beta)",
+}
+
+
+def conversion(given: Any) -> str:
+    rule = "it must be a Weibull, a Hazard, or a SciPy random variable or frozen continuous family"
+    if line := _line(given):
+        return f"lifetime is a {type(given).__name__}, but {rule}. Call it fitted, and pass {line}"
+    return (
+        f"lifetime is {given!r}, but {rule}. Pass one such as Weibull(2, 1000) or "
+        "scipy.stats.gamma(3, scale=500)."
+    )
+
+
+def _line(given: Any) -> str:
+    if type(given).__name__ == "FitResult":
+        family = getattr(getattr(given, "_dist", None), "name", "FAMILY")
+        return f"scipy.stats.{family}(*fitted.params)"
+    if isinstance(given, tuple) and len(given) > 1:
+        return "scipy.stats.FAMILY(*fitted), with the family whose fit method gave these numbers"
+    if type(given).__module__.startswith("reliability."):
+        for path in ("", ".distribution", ".best_distribution"):
+            name = getattr(getattr(given, path[1:], given), "name", None)
+            if name in _RELIABILITY:
+                return "scipy.stats." + _RELIABILITY[name].format(d="fitted" + path)
+    known = (line for names, line in _LINES if all(hasattr(given, name) for name in names))
+    return next(known, "")
