@@ -1,0 +1,37 @@
+"""Results that show themselves as paragraphs and tables, in a terminal and in a notebook."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable
+
+from .._base.tables import Rows, as_markdown, as_text, plain_markdown
+
+_WIDTH = 76
+
+
+class Report:
+    def _parts(self) -> Iterable[str | Rows]:
+        """Tables, and paragraphs in which a line break starts a new sentence."""
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        parts = filter(None, self._parts())
+        return "\n\n".join(wrapped(x) if isinstance(x, str) else as_text(x) for x in parts)
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join(
+            plain_markdown(part)
+            if isinstance(part, str)
+            else as_markdown([list(map(plain_markdown, row)) for row in part])
+            for part in filter(None, self._parts())
+        )
+
+
+def wrapped(text: str) -> str:
+    lines = (textwrap.fill(line, _WIDTH, break_on_hyphens=False) for line in text.splitlines())
+    return "\n".join(lines)
+
+
+def counted(count: float, thing: str) -> str:
+    return f"{count:,.0f} {thing}{'' if count == 1 else 's'}"
