@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/model
       - file: book/assumptions
+      - file: book/derivation
       - file: book/optimality
       - file: book/jacobian
   - caption: The numbers

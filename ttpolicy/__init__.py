@@ -7,6 +7,7 @@ Describe a unit with `Model`, then call `solve`. The public interface is `__all_
 from typing import TYPE_CHECKING, Any
 
 from ._analysis.assumptions import Assumption, Assumptions, assumptions
+from ._analysis.forecast import Forecast, forecast
 from ._analysis.optimality import handicap, jacobian, relative_value, residuals
 from ._analysis.savings import Alternative, Breakdown, Savings, breakdown, savings
 from ._analysis.sensitivity import AgeRanges, Elasticities, age_ranges, elasticities
@@ -31,6 +32,7 @@ __all__ = [
     "Breakdown",
     "ConvergenceError",
     "Elasticities",
+    "Forecast",
     "Hazard",
     "InputError",
     "Model",
@@ -46,6 +48,7 @@ __all__ = [
     "cost_rate",
     "dynamic_programme",
     "elasticities",
+    "forecast",
     "handicap",
     "jacobian",
     "reference",
