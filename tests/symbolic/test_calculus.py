@@ -26,6 +26,7 @@ INTEGRANDS = {
     "a sum with a constant": (5 + survival(y), lambda y: 5 + bar_F(y)),
     "a moment": (y * S1(y), lambda y: y * bar_F(y) ** 0.3),
     "another age": (S1(2 * y), lambda y: bar_F(2 * y) ** 0.3),
+    "two that vary against each other": (survival(y, y) ** (1 / y), bar_F),
     "a power that varies": (survival(y, y), lambda y: bar_F(y) ** y),
     "an exponent that varies": (survival(y) ** y, lambda y: bar_F(y) ** y),
 }
@@ -53,6 +54,7 @@ def test_failures_are_counted_for_any_hazard():
     assert sym.integrate(hazard(y) * S1(y), (y, 0, t)) == (1 - S1(t)) / p1
     assert sym.integrate(hazard(y) * S1(y), (y, t, sp.oo)) == S1(t) / p1
     assert sym.integrate(S1(y), (y, 0, t)) == sym.I1
+    assert sym.integrate(survival(y, y) ** (p1 / y), (y, 0, t)) == sym.I1
     assert sym.integrate(y * S1(y), (y, t, t)) == 0
 
 

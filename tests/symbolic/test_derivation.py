@@ -20,6 +20,7 @@ def numbers(shape=2.5, scale=1.5, last_p=0.7):
 
 def test_the_weibull_jacobian_is_in_nine_symbols_and_has_no_integral():
     special = sym.weibull(sym.J)
+    assert isinstance(special, sp.Matrix)
     assert special.shape == (2, 2)
     assert special.free_symbols == set(NINE)
     assert not special.has(sp.Integral, sp.Derivative, sym.hazard)
@@ -29,6 +30,14 @@ def test_no_price_hides_inside_an_abbreviation():
     for expr in (sym.w, sym.xi, sym.J, sym.printed("J21"), sym.weibull(K * D)):
         assert {cp, c2} <= expr.free_symbols
         assert not expr.has(K, D)
+
+
+def test_the_results_are_written_as_the_paper_writes_them():
+    """So that a reader can put K and D back, as the chapter on the Jacobian does."""
+    short = {(p2 - p1) * (c2 - p2 * cp): K, p1 * c2 - p2 * c1: D}
+    first = p1 * K * sym.hazard(T) * sym.I1 - D * sym.S1(t) + c1 * (p1 - p2)
+    assert sym.w.subs(short) == first
+    assert sym.J[0, 0].subs(short) == _symbolic.printed()["J11"]
 
 
 def test_the_jacobian_is_that_of_w_and_xi():

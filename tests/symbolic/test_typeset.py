@@ -3,7 +3,7 @@ import sympy as sp
 
 import ttpolicy as tt
 from ttpolicy import symbolic as sym
-from ttpolicy.symbolic import S1, S2, K, T, c1, g, hazard, p1, p2, survival, t, typeset, x, y
+from ttpolicy.symbolic import S1, S2, K, T, c1, c2, g, hazard, p1, p2, survival, t, typeset, x, y
 
 h, p, q = sp.Function("h"), *sp.symbols("p q")
 
@@ -25,6 +25,9 @@ def body(*equations, **options):
         (-g * (1 - p1), r"-\left(1 - p_{1}\right) g"),
         ((t - x) ** 2, r"\left(t - x\right)^{2}"),
         (2 * 3**x, r"2 \cdot 3^{x}"),
+        ((c1 - c2) / (p1 - p2), r"\frac{c_{2} - c_{1}}{p_{2} - p_{1}}"),
+        (g * (p1 - 1) * (p2 - 1) ** 2, r"-\left(1 - p_{1}\right) \left(1 - p_{2}\right)^{2} g"),
+        (g * sp.sqrt(p1 - 1), r"\sqrt{p_{1} - 1} g"),
         (0.5 * x, "0.5 x"),
         (survival(x), r"\bar F(x)"),
         (survival(x, p) ** 2, "S(x)^{2}"),
@@ -52,7 +55,7 @@ def test_a_formula_reads_as_people_write_it(expr, latex):
 
 def test_equations_line_up_and_long_sums_break():
     found = body((h(x), t + x - y), ("b", t), terms=2)
-    assert found == r"h(x) &= t + x \\ &\quad {} - y \\[0.8ex] b &= t"
+    assert found == r"h(x) &= t + x \\[0.4ex] &\quad {} - y \\[1ex] b &= t"
 
 
 @pytest.mark.parametrize(
@@ -61,6 +64,10 @@ def test_equations_line_up_and_long_sums_break():
 )
 def test_a_relation_keeps_its_sign(relation, latex):
     assert body(relation(t, T)) == f"t &{latex} T"
+
+
+def test_sympys_own_display_uses_the_books_name_for_survival():
+    assert sp.latex(S1(t) ** 2 / survival(x)) == r"\frac{S_{1}(t)^{2}}{\bar F(x)}"
 
 
 def test_a_matrix_needs_no_left_side():

@@ -10,6 +10,7 @@ n, z, below = sp.Symbol("n", integer=True), sp.Symbol("z"), sp.Symbol("b", negat
 
 TRUE = {
     "a number": 0,
+    "a float": 0.0,
     "K": K - (p2 - p1) * (c2 - p2 * cp),
     "D": D - p1 * c2 + p2 * c1,
     "powers of survival": survival(t) ** p1 * S2(t) - survival(t, p1 + p2),
@@ -25,6 +26,8 @@ TRUE = {
     "a negative": sp.sqrt(below**2 - 2 * below + 1) ** 2 - (1 - below) ** 2,
     "an Eq": sp.Eq(t * (t + 1), t**2 + t),
     "a settled Eq": sp.Eq(t, t),
+    "an indefinite integral": sp.Integral(S1(y), y) * (t + 1)
+    - sp.expand(sp.Integral(S1(y), y) * (t + 1)),
     "a matrix": sp.Matrix([0, t * (t + 1) - t**2 - t]),
 }
 FALSE = {
@@ -39,6 +42,7 @@ FALSE = {
     "its slope": f(t).diff(t, 2),
     "two new symbols": z - sp.Symbol("u"),
     "an integer": n - 1,
+    "a count of terms": sp.Sum(t**z / z, (z, 1, n)) - t,
     "an Eq": sp.Eq(t, T),
     "a settled Eq": sp.Eq(t, -t),
     "a matrix": sp.Matrix([0, t]),

@@ -16,7 +16,6 @@ class Terms:
 
     c1: Any
     p1: Any
-    c2: Any
     p2: Any
     K: Any  #: (p2 - p1)(c2 - p2 cp)
     D: Any  #: p1 c2 - p2 c1
@@ -33,7 +32,7 @@ class Terms:
 def constants(c1: Any, p1: Any, c2: Any, p2: Any, cp: Any) -> dict[str, Any]:
     """The terms that do not depend on the point."""
     K, D = (p2 - p1) * (c2 - p2 * cp), p1 * c2 - p2 * c1
-    return {"c1": c1, "p1": p1, "c2": c2, "p2": p2, "K": K, "D": D}
+    return {"c1": c1, "p1": p1, "p2": p2, "K": K, "D": D}
 
 
 def printed(x: Terms) -> dict[str, Any]:

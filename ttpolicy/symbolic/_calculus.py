@@ -72,8 +72,8 @@ def weibull_integral(p: Expr, start: Expr, end: Expr) -> Expr:
     factor = eta / (m * p ** (1 / m))
     if start == 0 and end != sp.oo:
         return factor * sp.lowergamma(1 / m, p * (end / eta) ** m)
-    beyond = 0 if end == sp.oo else sp.uppergamma(1 / m, p * (end / eta) ** m)
-    return factor * (sp.uppergamma(1 / m, p * (start / eta) ** m) - beyond)
+    first, last = (sp.uppergamma(1 / m, p * (age / eta) ** m) for age in (start, end))
+    return factor * (first - last)
 
 
 def weibull(expr: Expr) -> Expr:
@@ -81,6 +81,8 @@ def weibull(expr: Expr) -> Expr:
 
     Integrals of survival become incomplete gamma functions, and K and D are spelled out.
     """
+    if isinstance(expr, sp.MatrixBase):
+        return expr.applyfunc(weibull)
     return (
         with_integrals(spelled_out(expr), weibull_integral)
         .replace(Survival, lambda age, p: sp.exp(-p * (age / eta) ** m))

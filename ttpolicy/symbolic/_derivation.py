@@ -73,7 +73,7 @@ _early_miss, _late_miss = ((h - SWITCH_LEVEL).subs({x: t, g: OPTIMAL_G}) for h i
 _z = sp.Matrix([p1 * S1(t) * _early_miss, -p2 * _late_miss]) * (p2 - p1)
 _z = _z.applyfunc(_tidy)
 w, xi = spelled_out(_z)
-J = spelled_out(_z.jacobian([t, T]).applyfunc(sp.factor))
+J = _z.jacobian([t, T]).applyfunc(sp.factor).applyfunc(spelled_out)
 
 
 def cycle(repairs: Sequence[tuple[Expr, Expr]], ages: Sequence[Expr]) -> tuple[Expr, Expr]:

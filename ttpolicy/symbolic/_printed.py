@@ -26,7 +26,7 @@ from ._terms import (
 )
 
 TERMS = _formulas.Terms(
-    c1, p1, c2, p2, K, D, hazard(t), hazard(T), hazard(T).diff(T), S1(t), S2(t), S2(T), I1, I2
+    c1, p1, p2, K, D, hazard(t), hazard(T), hazard(T).diff(T), S1(t), S2(t), S2(T), I1, I2
 )
 
 

@@ -33,6 +33,23 @@ class Survival(sp.Function):
         age, p = self.args
         return self * (-p * hazard(age) if argindex == 1 else sp.log(survival(age)))
 
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        age, p = self.args
+        power = printer._print(p)
+        name = "S" + power[1:] if is_chance(p) else r"\bar F" if p == 1 else rf"\bar F^{{{power}}}"
+        return call_text(printer, name, [age], exp)
+
+
+def is_chance(expr: Expr) -> bool:
+    """Whether it is a symbol such as p or p_1."""
+    return bool(expr.is_Symbol and expr.name.partition("_")[0] == "p")
+
+
+def call_text(printer: Any, name: str, args: Any, exp: str | None) -> str:
+    """LaTeX for a function's value, perhaps to a power."""
+    inside = ", ".join(map(printer._print, args))
+    return f"{name}({inside})" + (f"^{{{exp}}}" if exp else "")
+
 
 def survival(age: Expr, p: Expr = 1) -> Expr:
     """F̄(age) of (1.5), to the power `p`: the chance of no renewal under a repair with that p."""

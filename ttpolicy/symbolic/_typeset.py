@@ -11,8 +11,10 @@ from sympy.printing.latex import LatexPrinter
 
 from .._base.errors import InputError
 from .._base.values import check_count
-from ._terms import I1, I2, Expr, Survival, expression, hazard
+from ._terms import I1, I2, Expr, Survival, c1, c2, call_text, expression, hazard, is_chance, p1, p2
 
+# Negative differences, which `factor` leaves behind. They are printed the other way round.
+_BACKWARD = (p1 - 1, p2 - 1, p1 - p2, c1 - c2)
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
 
 
@@ -55,8 +57,8 @@ def typeset(*equations: Any, terms: int = 9, number: str = "") -> Formula:
         head = left if isinstance(left, str) else printer.doprint(expression(left))
         texts = printer.summands(expression(right))
         lines = (" ".join(texts[i : i + terms]) for i in range(0, len(texts), terms))
-        blocks.append(f"{head} &{relation} " + r" \\ &\quad {} ".join(lines))
-    body = r"\begin{aligned}" + r" \\[0.8ex] ".join(blocks) + r"\end{aligned}"
+        blocks.append(f"{head} &{relation} " + r" \\[0.4ex] &\quad {} ".join(lines))
+    body = r"\begin{aligned}" + r" \\[1ex] ".join(blocks) + r"\end{aligned}"
     return Formula(body + (rf"\quad\text{{({number})}}" if number else ""))
 
 
@@ -81,11 +83,7 @@ def _rank(factor: Expr) -> tuple[bool, ...]:
             not base.has(hazard),
             not base.has(Survival),
         )
-    return False, not factor.is_number, not _is_chance(base), not base.is_Add
-
-
-def _is_chance(expr: Expr) -> bool:
-    return bool(expr.is_Symbol and expr.name.partition("_")[0] == "p")
+    return False, not factor.is_number, not is_chance(base), not base.is_Add
 
 
 class _Printer(LatexPrinter):
@@ -100,6 +98,13 @@ class _Printer(LatexPrinter):
 
     def _print_Mul(self, expr: Expr) -> str:
         coefficient, rest = expr.as_coeff_Mul()
+        for factor in sp.Mul.make_args(rest):
+            base, exponent = factor.as_base_exp()
+            if exponent.is_Integer and base in _BACKWARD:
+                coefficient, rest = (
+                    coefficient * (-1) ** exponent,
+                    rest / factor * (-base) ** exponent,
+                )
         sign = "-" if coefficient.is_negative else ""
         halves = zip(sp.fraction(abs(coefficient)), sp.fraction(rest, exact=True), strict=True)
         above, below = (
@@ -124,30 +129,17 @@ class _Printer(LatexPrinter):
             [first, *(rf"\cdot {text}" if text[0].isdigit() else text for text in rest)]
         )
 
-    def _call(self, name: str, args: Any, exp: str | None) -> str:
-        inside = ", ".join(map(self._print, args))
-        return f"{name}({inside})" + (f"^{{{exp}}}" if exp else "")
-
-    def _print_Survival(self, expr: Expr, exp: str | None = None) -> str:
-        age, p = expr.args
-        power = self._print(p)
-        if _is_chance(p):
-            return self._call("S" + power[1:], [age], exp)
-        return self._call(r"\bar F" if p == 1 else rf"\bar F^{{{power}}}", [age], exp)
-
     def _print_Function(self, expr: Expr, exp: str | None = None) -> str:
-        if isinstance(expr, Survival):
-            return self._print_Survival(expr, exp)
         if not isinstance(expr, AppliedUndef):
             return super()._print_Function(expr, exp)
-        return self._call(self._print(sp.Symbol(expr.name)), expr.args, exp)
+        return call_text(self, self._print(sp.Symbol(expr.name)), expr.args, exp)
 
     def _print_Derivative(self, expr: Expr) -> str:
         function = expr.expr
         if not isinstance(function, AppliedUndef) or len(function.args) > 1:
             return super()._print_Derivative(expr)
         name = self._print(sp.Symbol(function.name)) + "'" * expr.derivative_count
-        return self._call(name, function.args, None)
+        return call_text(self, name, function.args, None)
 
     def _print_Integral(self, expr: Expr) -> str:
         return {I1: "I_1", I2: "I_2"}.get(expr) or super()._print_Integral(expr).replace(

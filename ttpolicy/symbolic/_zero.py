@@ -88,6 +88,8 @@ def _entries(given: object) -> list[Expr]:
 
 def _refute(expr: Expr) -> dict[Expr, Expr] | None:
     special, point = weibull(expr), {}
+    if any(len(limits) < 3 for each in special.atoms(sp.Integral) for limits in each.limits):
+        return None  # an indefinite integral has no one value
     unknown = {call.func: len(call.args) for call in special.atoms(AppliedUndef)}
     for k, function in enumerate(sorted(unknown, key=str), start=2):
         ages = sp.symbols(f"z:{unknown[function]}")
@@ -98,11 +100,14 @@ def _refute(expr: Expr) -> dict[Expr, Expr] | None:
         tries = (_POINT.get(symbol, sp.Rational(k, k**2 + 1)), sp.Integer(k), sp.Integer(-k))
         point[symbol] = next((z for z in tries if sp.check_assumptions(z, symbol)), symbol)
     # What rounding leaves of a true 0 changes with the precision. Any other value stays.
-    rough, fine = (
-        special.xreplace({z: point[z].evalf(digits) for z in special.free_symbols}).evalf(digits)
-        for digits in (20, 30)
-    )
+    rough, fine = (_value(special, point, digits) for digits in (20, 30))
     return point if (abs(fine) - 1000 * abs(rough - fine)).is_positive else None
+
+
+def _value(expr: Expr, point: dict[Expr, Expr], digits: int) -> Expr:
+    """Floats are far quicker than fractions, but an integer may be counting terms."""
+    numbers = {z: point[z] if z.is_integer else point[z].evalf(digits) for z in expr.free_symbols}
+    return expr.xreplace(numbers).evalf(digits)
 
 
 def _reduces(expr: Expr) -> bool:
@@ -115,4 +120,4 @@ def _reduces(expr: Expr) -> bool:
         .as_dummy()
     )
     numerator = sp.expand(alike.as_numer_denom()[0])
-    return bool(numerator == 0 or sp.simplify(numerator, doit=False) == 0)
+    return sp.simplify(numerator, doit=False) in (0, 0.0)
