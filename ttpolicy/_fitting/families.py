@@ -87,7 +87,7 @@ def _gamma(a: float, z: Array) -> tuple[Array, Array]:
     x = _exp(z)
     density = a * z - x - special.gammaln(a)
     survival = special.gammaincc(a, x)
-    H = -np.log(survival)
+    H = -np.log(np.maximum(survival, 1e-300))
     L = density + H
     if (far := survival < 1e-200).any():  # Legendre's continued fraction, quick this far out
         y = x[far]

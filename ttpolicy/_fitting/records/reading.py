@@ -130,18 +130,19 @@ def _event_words(rows: Rows, field: str) -> list[str]:
     return [spellings[text] for text in texts]
 
 
+def _stem(heading: str) -> str:
+    return key(heading.partition("(")[0])
+
+
 def _holds_lifetimes(
     table: Table, status: str, meanings: Mapping[str, Meaning], plain: bool, repeats: bool
 ) -> bool:
     """Whether each row is one life. What could be a log that lacks a column is refused."""
-    heading = key(table.column("time").heading.partition("(")[0])
+    heading = _stem(table.column("time").heading)
     named_so = heading in map(key, words.LIFETIME_HEADINGS)
     unread = table.carried(field for field in table.found if len(table.found[field]) == 1)
-    if (
-        status == "event"
-        and not table.is_chosen("event")
-        and (unread or (repeats and not named_so))
-    ):
+    could_be_log = unread or (repeats and not named_so)
+    if could_be_log and status == "event" and not table.is_chosen("event"):
         table.require("event")
     plain = plain and all(
         m.kind in (Kind.FAILURE, Kind.END, Kind.IGNORE) for m in meanings.values()
@@ -183,7 +184,7 @@ def _repairs(meanings: Mapping[str, Meaning]) -> tuple[str, ...]:
 
 def _about_columns(table: Table, fields: list[str], status: str) -> list[str]:
     headings = {field: table.column(field).heading for field in fields}
-    own = [f"{field} from {text!r}" for field, text in headings.items() if key(text) != field]
+    own = [f"{field} from {text!r}" for field, text in headings.items() if _stem(text) != field]
     notes = [f"Took {', '.join(own)}."] if own else []
     if unread := table.carried(fields):
         notes.append(f"Did not use the column{'s' * (len(unread) > 1)} {listing(unread)}.")

@@ -43,11 +43,12 @@ def _rows(source: Any, columns: Mapping[str, str] | None) -> tuple[list[list[Any
     if hasattr(source, "itertuples"):  # pandas, where a named index is a column too
         named = [name for name in source.index.names if name and name not in source.columns]
         frame = source.reset_index(named) if named else source
+        if list(frame.columns) == list(range(frame.shape[1])):  # it has no headings
+            return _rows(frame.itertuples(index=False, name=None), columns)
         return [list(frame.columns)], frame.itertuples(index=False, name=None)
     if isinstance(source, Mapping):
-        if len({len(x) if _is_row(x) else -1 for x in source.values()} | {-1}) != 2 or not all(
-            map(_is_row, source.values())
-        ):
+        lengths = {len(column) if _is_row(column) else None for column in source.values()}
+        if len(lengths) != 1 or None in lengths:
             raise InputError("the records' columns must be lists of one length. Check them.")
         return [list(source)], zip(*source.values(), strict=True)
     if names := getattr(getattr(source, "dtype", None), "names", None):

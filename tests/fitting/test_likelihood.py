@@ -1,0 +1,119 @@
+"""The likelihood, against sums that share nothing with it."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, special, stats
+
+from benchmarks.logs import simulated_log
+from ttpolicy._fitting import likelihood
+from ttpolicy._fitting.families import FAMILIES
+from ttpolicy._fitting.likelihood import Likelihood, to_angle
+from ttpolicy._fitting.records import read_records
+
+SHAPES = {"weibull": 2.3, "lognormal": 0.6, "loglogistic": 2.8, "gamma": 3.1, "gompertz": 0.3}
+LOG = [
+    *[(1, 0.4, "start"), (1, 0.9, "a"), (1, 1.2, "b"), (1, 2.0, "a"), (1, 2.3, "replace")],
+    *[(1, 3.1, "b"), (1, 3.3, "a"), (1, 4.0, "end")],
+    *[(2, 0.7, "b"), (2, 1.0, "b"), (2, 1.1, "a"), (2, 1.9, "a"), (2, 2.6, "b"), (3, 0.8, "end")],
+]
+
+
+def frozen(family, scale=1.3):
+    return getattr(stats, FAMILIES[family].scipy_name)(SHAPES[family], scale=scale)
+
+
+def point(family, p, scale=1.3):
+    return np.r_[np.log([SHAPES[family], scale]), to_angle(np.array(p, float))]
+
+
+def of(rows, family="weibull"):
+    return Likelihood(read_records(rows).history, FAMILIES[family])
+
+
+def every_pattern(rows, life, p):
+    total = 0
+    for _, events in itertools.groupby(rows, key=lambda row: row[0]):
+        events, terms = list(events), []
+        for pattern in itertools.product([0, 1], repeat=sum(row[2] in p for row in events)):
+            renews, born, now, log, chance = iter(pattern), 0, 0, 0, 1
+            for _, time, event in events:
+                if event != "start":
+                    at_end = life.logpdf if event in p else life.logsf
+                    log += at_end(time - born) - life.logsf(now - born)
+                now, renewed = time, event == "replace"
+                if event in p:
+                    renewed = next(renews)
+                    chance *= p[event] if renewed else 1 - p[event]
+                born = time if renewed else born
+            terms.append(chance * math.exp(log))
+        total += math.log(sum(terms))
+    return total
+
+
+@pytest.mark.parametrize(
+    ("family", "p"),
+    [(family, (0.3, 0.8)) for family in FAMILIES]
+    + [("weibull", p) for p in [(0, 0), (1, 1), (0, 1), (0, 0.6), (0.4, 1)]],
+)
+def test_the_likelihood_is_the_sum_over_every_pattern_of_renewals(family, p):
+    expected = every_pattern(LOG, frozen(family), dict(zip("ab", p, strict=True)))
+    assert of(LOG, family).value(point(family, p)) == pytest.approx(expected, abs=1e-12)  # rounding
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("p", [(0.3, 0.8), (0, 0.5)])
+def test_the_gradient_is_the_slope_of_the_value(family, p):
+    surface, x = of([*LOG, (2, 1.1, "b"), (2, 1.9, "a")], family), point(family, p)
+    slopes = [(surface.value(x + h) - surface.value(x - h)) / 2e-6 for h in 1e-6 * np.eye(4)]
+    assert surface.with_gradient(x)[1] == pytest.approx(slopes, abs=1e-6)  # the differences' error
+
+
+def test_failures_at_one_time_share_an_age_and_then_each_repair_has_its_chance():
+    life, rows = frozen("weibull"), [(1, 1, "a"), (1, 1, "b"), (1, 1.5, "end")]
+    stays = 0.7 * 0.2
+    after = stays * life.sf(1.5) / life.sf(1) + (1 - stays) * life.sf(0.5)
+    expected = math.log(life.pdf(1) ** 2 / life.sf(1) * after)
+    assert of(rows).value(point("weibull", (0.3, 0.8))) == pytest.approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize("true_p", [0, 0.03, 0.5])
+def test_dropping_old_origins_changes_nothing(true_p, monkeypatch):
+    rows = simulated_log(np.random.default_rng(0), 2.3, {"a": true_p}, 1, failures=400)
+    points = [point("weibull", [p], scale) for p in (0.6, 1e-4, 0.05, 0.99) for scale in (1, 3)]
+    banded = of(rows)
+    found = [np.hstack(banded.with_gradient(x)) for x in points]
+    monkeypatch.setattr(likelihood, "NARROWEST_BAND", 10**6)
+    whole = of(rows)
+    # What is dropped is lives with a chance below 1e-10 each.
+    assert np.allclose(found, [np.hstack(whole.with_gradient(x)) for x in points], 1e-8, 1e-7)
+
+
+def test_splitting_the_runs_into_many_tables_changes_nothing(monkeypatch):
+    rows = simulated_log(np.random.default_rng(1), 2.3, {"a": 0.4}, 3000, until=2)
+    x = point("weibull", [0.3])
+    together = np.hstack(of(rows).with_gradient(x))
+    monkeypatch.setattr(likelihood, "_CELLS", 1)
+    assert np.hstack(of(rows).with_gradient(x)) == pytest.approx(together, rel=1e-11)  # rounding
+
+
+def test_the_gamma_tail_is_right_where_scipy_underflows():
+    x = np.array([5.0, 500, 2000, 1e6])
+    exact = x - np.log(1 + x + x**2 / 2)  # shape 3 has a closed form
+    assert special.gammaincc(3, x[2]) == 0
+    assert FAMILIES["gamma"].curves(3, np.log(x))[1] == pytest.approx(exact, rel=1e-13)
+
+
+def test_expected_failures_integrate_the_hazard_given_the_past():
+    life, p = frozen("weibull"), 0.3
+    surface = of([(1, 1, "a"), (1, 2, "end")])
+
+    def hazard(t):
+        old = (1 - p) / life.sf(1)
+        return (old * life.pdf(t) + p * life.pdf(t - 1)) / (old * life.sf(t) + p * life.sf(t - 1))
+
+    later = [-life.logsf(1) + integrate.quad(hazard, 1, end)[0] for end in (1.5, 2, 2)]
+    found = surface.expected_failures(point("weibull", [p]), np.array([0, 0.5, 1.5, 2, 9]))
+    assert found == pytest.approx([0, -life.logsf(0.5), *later], abs=1e-7)  # quad's own error
