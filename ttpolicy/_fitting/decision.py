@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import copy
 import math
-import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._base.errors import ConvergenceError, InputError
 from .._base.tables import Rows, percent, spelt
 from .._base.values import Array, Indices
-from .._model import Repair
+from .._model import Repair, varied
 from .._policy import Policy, age_names
 from .._solver.cost import cost_rate
 from .._solver.solve import solve
@@ -52,7 +51,7 @@ class Decision(Report):
     regret: float
     regret_bound: float
     chance_never: float
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
 
     def _parts(self) -> Iterator[str | Rows]:
         best = self.policy
@@ -121,10 +120,8 @@ def judge(best: Policy, family: Family, draws: Array, weight: Array, notes: list
 def _outcomes(best: Policy, family: Family, draws: Array, order: Indices) -> Array:
     """For draws whose p's rise in `order`: the optimum's ages and g, and the cost of `best`."""
     repairs = [Repair(x.cost, p) for x, p in zip(best.model.repairs, draws[:, 2:].T, strict=True)]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # what they say was said of the estimate
-        lifetime = family.lifetime(draws[:, 0], draws[:, 1])
-        model = replace(best.model, lifetime=lifetime, repairs=[repairs[i] for i in order])
+    lifetime = family.lifetime(draws[:, 0], draws[:, 1])
+    model = varied(best.model, lifetime=lifetime, repairs=[repairs[i] for i in order])
     optimum = solve(model)
     # In our order, an age is the last at which that repair, or one before it, is used.
     ends = np.array(optimum.ages)

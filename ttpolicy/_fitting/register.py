@@ -63,7 +63,7 @@ def write_register(path: str | os.PathLike[str], found: Fit, model: Model, asset
         name = " ".join(re.sub(r"[()\[\]{}【】,;]", " ", str(repair.name)).split())
         columns |= {f"c{i} ({name})": float(repair.cost), f"p{i}": repair.p}
     columns["cp"] = None if model.replacement_cost is None else float(model.replacement_cost)
-    if rate := getattr(model, "discount_rate", 0):
-        columns["discount rate"] = float(rate)
+    if model.discount_rate:
+        columns["discount rate"] = float(model.discount_rate)
     rows = [[*assets.headings, *columns], *([*row, *columns.values()] for row in assets.rows)]
     write(path, rows, like=assets.table, mark=assets.mark, name="register")

@@ -107,9 +107,7 @@ class Fit(Report):
             for name, p in self.p.items()
             if priced[name] is not None
         ]
-        return Model(
-            self.lifetime, repairs, replacement_cost, *[discount_rate][: discount_rate != 0]
-        )
+        return Model(self.lifetime, repairs, replacement_cost, discount_rate)
 
     def decide(
         self,
