@@ -33,7 +33,8 @@ Integrand: TypeAlias = Callable[[Indices, Array], Array]
 def integrate(f: Integrand, upper: Array, relative: Numeric, absolute: Numeric = 0.0) -> Array:
     """The integrals of s -> f(i, s) from 0 to upper[i], with a row for each function.
 
-    A panel is halved until that changes no integral by more than the two tolerances allow.
+    A panel is halved until that changes no integral by more than the two tolerances allow. Noise
+    does not shrink with halving, so once an integral has over 16 panels open, they widen in step.
     """
 
     def rule(owner: Indices, left: Array, width: Array) -> Array:
@@ -49,7 +50,8 @@ def integrate(f: Integrand, upper: Array, relative: Numeric, absolute: Numeric =
     whole = rule(owner, left, width)
     total = np.zeros((len(whole), upper.size))
     while owner.size:
-        if np.bincount(owner).max() > 4096 or not np.isfinite(whole).all():
+        panels = np.bincount(owner, minlength=upper.size)
+        if panels.max() > 4096 or not np.isfinite(whole).all():
             raise ConvergenceError(
                 "an integral over the lifetime did not converge, so its hazard is too noisy or "
                 "not finite somewhere. Write it in a form that does not cancel or overflow."
@@ -58,7 +60,8 @@ def integrate(f: Integrand, upper: Array, relative: Numeric, absolute: Numeric =
         left = left.repeat(2)
         left[1::2] += width[1::2]
         halves = rule(owner, left, width)
-        tolerance = (relative * abs(total + summed(owner, halves)) + absolute)[:, owner[::2]]
+        tolerance = relative * abs(total + summed(owner, halves)) + absolute
+        tolerance = (tolerance * np.maximum(1, panels / 16))[:, owner[::2]]
         change = abs(halves[:, ::2] + halves[:, 1::2] - whole)
         done = (change <= tolerance).all(axis=0).repeat(2)
         total += summed(owner[done], halves[:, done])

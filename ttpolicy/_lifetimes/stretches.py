@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._base.values import Array, Indices, Numeric
+from .._base.values import Array, Indices
 from .ageing import Stretch, renewals
 from .quadrature import integrate
 
@@ -26,8 +26,8 @@ def integrated(
     p: Array,
     rate: Array,
     width: Array,
-    noise: Numeric,
-    grain: Numeric,
+    noise: Array,
+    grain: Array,
 ) -> Stretch:
     """`rise(i, s)` is R for model i, and `span(by)` bounds the s at which R reaches `by`.
 
@@ -53,10 +53,9 @@ def integrated(
 
     sums = np.array([np.where(p + rate > 0, 0, width), np.zeros_like(p)])
     if busy.size:
-        floor = np.array([grain + sums[1], sums[1] + 1e-17 * (grain > 0)])[: 1 + discounted, busy]
+        floor = np.array([grain, 40 * grain * rate + 1e-17 * (grain > 0)])[: 1 + discounted, busy]
         upper = np.log1p(np.minimum(far[busy] / near[busy], 1e308))
-        relative = (noise + sums[1])[busy]
-        sums[: 1 + discounted, busy] = integrate(integrands, upper, relative, floor)
+        sums[: 1 + discounted, busy] = integrate(integrands, upper, noise[busy], floor)
     failures, outlived = renewals(p, rise(everyone, width))
     # Past `far` no more failures come, so the sum by parts may stop there.
     failures = np.fmax(failures * np.exp(-rate * far), 0) + sums[1]

@@ -145,14 +145,15 @@ def _parts(samples: Samples, fineness: int) -> Indices:
     """Into how many parts to cut the cell that follows each sample."""
     owner, ages, hazard, total = samples
     usable, within = _usable(samples)
-    width, (before, after) = np.log(ages[1:] / ages[:-1]), (total[:-1], total[1:])
+    width, (before, after) = np.log1p(np.diff(ages) / ages[:-1]), (total[:-1], total[1:])
     cells = np.interp(np.log(np.fmax(total, 0)), _LOG_TOTALS, _CELLS)
     wanted = np.fmax(np.diff(cells), np.where((after > 1e-3) & (before < 30), width / 0.15, 0))
     # The rise that the hazard at the two ends accounts for, if it is a power of the age.
     low, high = (hazard * ages)[:-1], (hazard * ages)[1:]
     mean = np.where(abs(high - low) > 1e-6 * high, (high - low) / np.log(high / low), high)
     unexplained = abs(after - before - width * np.fmax(mean, 0))
-    odd = unexplained > 2e-3 / fineness**2 * (after - before) + _NOISE * np.fmax(after, 1)
+    rounding = _NOISE * np.fmax(after, 1) + 1e-14 * np.fmin(low, high)
+    odd = unexplained > 2e-3 / fineness**2 * (after - before) + rounding
     odd &= (before < 1e3) & (np.bincount(owner)[owner[1:]] < 5000 * fineness)
     wanted = np.where(usable[:-1] & usable[1:], np.fmax(wanted * fineness, 4 * odd), 0)
     # Close in on the first and the last age at which the curves are finite.

@@ -163,7 +163,7 @@ class WeibullAgeing:
             return s, s
 
         width = np.fmax(np.exp(end) * -np.expm1(start - end), 0)
-        return integrated(rise, span, p, self.discount, width, noise=1e-13, grain=0.0)
+        return integrated(rise, span, p, self.discount, width, np.full_like(p, 1e-13), grain=0 * p)
 
     def _undiscounted(self, p: Array, start: Array | None, end: Array) -> Stretch:
         """An integral of survival is an antiderivative's change, in units of survival at `start`.
