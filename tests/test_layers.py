@@ -24,7 +24,7 @@ LAYERS = [
     {"_model"},
     {"_lifetimes"},
     {"_sheets"},
-    {"_base"},
+    {"_base", "examples"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 

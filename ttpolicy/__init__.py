@@ -4,6 +4,7 @@ Describe a unit with `Model`, then call `solve`. The public interface is `__all_
 `ttpolicy.checks`, `ttpolicy.paper` and `ttpolicy.plots`; any name with an underscore may change.
 """
 
+from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from ._analysis.assumptions import Assumption, Assumptions, assumptions
@@ -20,6 +21,9 @@ from ._solver.cost import cost_rate
 from ._solver.solve import solve
 
 if TYPE_CHECKING:
+    from ._fitting.decision import Decision
+    from ._fitting.fit import fit
+    from ._fitting.result import Comparison, Fit
     from .checks import certify, dynamic_programme, reference, simulate
 
 __version__ = "0.1.0"
@@ -30,8 +34,11 @@ __all__ = [
     "Assumption",
     "Assumptions",
     "Breakdown",
+    "Comparison",
     "ConvergenceError",
+    "Decision",
     "Elasticities",
+    "Fit",
     "Forecast",
     "Hazard",
     "InputError",
@@ -48,6 +55,7 @@ __all__ = [
     "cost_rate",
     "dynamic_programme",
     "elasticities",
+    "fit",
     "forecast",
     "handicap",
     "jacobian",
@@ -60,13 +68,17 @@ __all__ = [
 ]
 
 if not TYPE_CHECKING:
+    _HOMES = {
+        "Comparison": "._fitting.result",
+        "Decision": "._fitting.decision",
+        "Fit": "._fitting.result",
+        "fit": "._fitting.fit",
+    }
 
     def __getattr__(name: str) -> Any:
-        """The checks load on first use, so that solving needs only NumPy and SciPy."""
+        """The fit and the checks load on first use, so that solving starts quickly."""
         if name in __all__:
-            from . import checks
-
-            return getattr(checks, name)
+            return getattr(_import_module(_HOMES.get(name, ".checks"), __name__), name)
         raise AttributeError(f"module 'ttpolicy' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._base.errors import ConvergenceError, InputError
-from . import fleet, solve, table, verify
+from . import fit, fleet, solve, table, verify
 from .arguments import Parser
 from .manners import Stopped, complain, console, stoppable
 
@@ -42,7 +42,7 @@ def _parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"ttpolicy {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (solve, fleet, table, verify):
+    for command in (solve, fit, fleet, table, verify):
         name = command.__name__.rpartition(".")[2]
         sub = commands.add_parser(
             name, help=command.SUMMARY, description=command.SUMMARY, example=command.EXAMPLE

@@ -1,7 +1,8 @@
 """The figures. The book and the command's ``--plot`` draw with these functions."""
 
 from ._budget import budget
+from ._fit import fit
 from ._policy import cost_around, history, overview, policy
 from ._style import STYLE
 
-__all__ = ["STYLE", "budget", "cost_around", "history", "overview", "policy"]
+__all__ = ["STYLE", "budget", "cost_around", "fit", "history", "overview", "policy"]
