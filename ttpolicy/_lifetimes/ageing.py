@@ -49,6 +49,10 @@ class Ageing(Protocol):
         """The hazard cannot be evaluated beyond this age."""
 
     @property
+    def end(self) -> Numeric:
+        """The age, in the user's units, by which every unit has failed; inf if there is none."""
+
+    @property
     def rises(self) -> Numeric:
         """Whether the hazard never falls."""
 

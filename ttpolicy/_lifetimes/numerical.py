@@ -77,6 +77,10 @@ class NumericalAgeing:
         return np.where(self.survey.complete[self.which], np.inf, oldest)
 
     @property
+    def end(self) -> Array:
+        return self.survey.end[self.which]
+
+    @property
     def rises(self) -> Numeric:
         return self.survey.rises[self.which]
 

@@ -62,6 +62,7 @@ class Survey:
     final_hazard: Array
     #: False if the curves give out while the hazard still rises: beyond that, nothing is known.
     complete: Numeric
+    end: Array  #: the age at which a bounded support ends, or inf
 
     def cell(self, column: str, which: Indices, values: Array) -> Indices:
         """The first sample at which a column reaches each value; `last` + 1 if none does."""
@@ -115,7 +116,8 @@ def survey(curves: Curves) -> Survey:
     grows = growth > tolerance
     final = np.where(grows, np.inf, np.where(dies, 0, end.hazard))
     complete = ~grows | _at_the_end(end) | (end.ages == OLDEST)
-    return Survey(samples, keys, first, last, median, rises, final, complete)
+    bound = np.where(_at_the_end(end), end.ages, np.inf)
+    return Survey(samples, keys, first, last, median, rises, final, complete, bound)
 
 
 def _at_the_end(at: Samples) -> Numeric:

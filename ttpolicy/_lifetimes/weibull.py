@@ -83,6 +83,7 @@ class WeibullAgeing:
     log_mean: Array
     noise: float = 3e-14
     horizon: float = math.inf
+    end: float = math.inf
 
     @property
     def rises(self) -> Numeric:
