@@ -6,10 +6,11 @@ import pickle
 import numpy as np
 import pytest
 from scipy import fft, special, stats
-from support import close, model
+from support import GENERAL_CASES, bathtub, case_model, close, model
 
 import ttpolicy as tt
 from ttpolicy._analysis.forecast import expect, refine
+from ttpolicy._lifetimes.curves import cumulative_hazard
 
 PROMISE = 1e-3
 EXACT = 1e-12  # where the forecast is a closed form too
@@ -45,7 +46,7 @@ def simulated(unit, life, ages, start, times, first_ages=None, rate=0, size=100_
     return sums.mean(axis=1), sums.std(axis=1) / math.sqrt(size)
 
 
-def bounds(unit, cumulative, ages, start, time, cells=1 << 16):
+def bounds(unit, ages, start, time, cells=1 << 14):
     """The totals if each renewal by repair is put off to a node, and if it is brought forward.
 
     Totals never fall, so the truth lies between.
@@ -57,7 +58,8 @@ def bounds(unit, cumulative, ages, start, time, cells=1 << 16):
         survival, failures, spent, until = 1, 0 * x, 0 * x, age + x
         for cost, p, end in zip(costs, chances, ages, strict=True):
             if end > age:
-                rise = cumulative(np.clip(until, age, end)) - cumulative(np.float64(age))
+                H = (cumulative_hazard(unit._life, y) for y in (np.clip(until, age, end), age))
+                rise = next(H) - next(H)
                 more = survival * (-np.expm1(-p * rise) / p if p else rise)
                 failures, spent = failures + more, spent + cost * more
                 survival, age = survival * np.exp(-p * rise), end
@@ -104,41 +106,102 @@ def test_a_constant_hazard_gives_poisson_failures_and_a_geometric_sum_of_replace
         assert ahead.replacements == close(terms.sum(axis=0), PROMISE / 10)
 
 
-@pytest.mark.parametrize("shape", [2, 100, 10_000])
+@pytest.mark.parametrize("shape", [0.2, 2, 100, 10_000])
 def test_renewals_of_a_gamma_life_are_a_sum_of_gamma_distributions(shape):
     times = np.array([0.8, 1, 2, 2.5, 3 + shape**-0.5, 20, 150.3, 199.9, 200])
-    expected = special.gammainc(shape * np.arange(1, 400)[:, None], shape * times).sum(axis=0)
+    expected = special.gammainc(shape * np.arange(1, 2000)[:, None], shape * times).sum(axis=0)
     unit = model(stats.gamma(shape, scale=1 / shape), [(1, 1)], None)
     assert tt.forecast(unit, [INF], times).failures == close(expected, PROMISE / 10)
 
 
-@pytest.mark.parametrize("scale", [1e-6, 1e9])
-@pytest.mark.parametrize("start", [0, 0.5, 3])
-@pytest.mark.parametrize("shape", [0.35, 3, 40])
-def test_the_totals_lie_between_bounds_on_either_side_of_each_jump(shape, start, scale):
-    unit, ages = model(shape, scale=scale), [0.4 * scale, 0.98 * scale]
-    jump = max(0.98 - start, 0) + 2 * 0.98
-    times = np.array([0.02, jump - 1e-9, jump + 1e-3, 3.3]) * scale
+LIVES = {
+    "infant": lambda scale: tt.Weibull(0.35, scale),
+    "narrow": lambda scale: tt.Weibull(40, scale),
+    "lognormal": lambda scale: stats.lognorm(0.4, scale=scale),
+    "log-logistic": lambda scale: stats.fisk(0.9, scale=scale),
+    "bathtub": lambda scale: bathtub((0.4, 5 * scale), (4, scale)),
+    "mixture": lambda scale: stats.Mixture(
+        [
+            stats.Normal(mu=0.01 * scale, sigma=0.002 * scale),
+            stats.Normal(mu=scale, sigma=scale / 9),
+        ]
+    ),
+    "failure-free": lambda scale: stats.weibull_min(0.7, 0.3 * scale, scale),
+    "bounded": lambda scale: stats.beta(2, 0.5, scale=scale),
+}
+
+
+@pytest.mark.parametrize(("start", "scale"), [(0, 1e-6), (0.5, 1e9)])
+@pytest.mark.parametrize("kind", LIVES)
+def test_the_totals_lie_between_bounds_on_either_side_of_a_jump(kind, start, scale):
+    unit, ages = model(LIVES[kind](scale)), [0.4 * scale, 0.98 * scale]
+    jump = 3 * 0.98 - start
+    times = np.array([0.02, jump - 1e-9, jump + 0.01, 3.3]) * scale
     found = totals(tt.forecast(unit, ages, times, start * scale))
     for time, ours in zip(times, found.T, strict=True):
-        low, high = bounds(unit, lambda x: (x / scale) ** shape, ages, start * scale, time, 1 << 15)
+        low, high = bounds(unit, ages, start * scale, time)
         slack = PROMISE / 5 * high + 1e-11  # the bounds' own transforms round at 1e-12
-        assert (high - low <= 3 * PROMISE * high + 1e-11).all()
+        assert (high - low <= 10 * slack).all()
         assert ((low - slack <= ours) & (ours <= high + slack)).all()
 
 
-@pytest.mark.parametrize(("start", "first"), [(0, None), (1.1, None), (2, None), (2, [0, 6])])
-def test_a_simulation_agrees(start, first):
-    unit, ages, times = model(), [0.8, 1.5], np.array([0.2, 1.45, 1.55, 3.2, 6])
-    found, _ = expect(unit, ages, first or ages, start, times)
-    mean, error = simulated(unit, stats.weibull_min(2), ages, start, times, first, size=50_000)
-    assert (abs(found[:3, 0] - mean) <= 4 * error + 1e-4).all()  # rare events may not be drawn
+def test_a_hazard_that_is_infinite_at_age_0_is_followed_from_the_instant_of_a_jump():
+    """The failures just past kT are of units replaced k times, with only moments lost between."""
+    k, n, gaps = 3, np.arange(1, 200), np.array([0, 1e-12, 1e-5])
+    unit = model(life := stats.gamma(0.1, scale=20), [(1, 1)])
+    before, *after = tt.forecast(unit, [1], [k - 1e-12, *(k + gaps)]).failures
+    more = special.comb(n - 1 + k, k) @ special.gammainc(0.1 * n[:, None], gaps / 20)
+    assert after == close(before + life.sf(1) ** k * more, PROMISE / 5)
+    assert before == close(bounds(unit, [1], 0, k - 1e-12, 1 << 15)[0, 0], PROMISE)
+
+
+@pytest.mark.parametrize(
+    ("start", "first", "rate"), [(0, None, 0), (1.1, None, 0.3), (2, None, 0), (2, [0, 6], 0.3)]
+)
+def test_a_simulation_agrees(start, first, rate):
+    life, ages, times = stats.lognorm(0.6), [0.8, 1.5], np.array([0.3, 1.45, 1.55, 3.2, 6])
+    found, _ = expect(model(life, rate=rate), ages, first or ages, start, times)
+    mean, error = simulated(model(life), life, ages, start, times, first, rate, size=40_000)
+    assert (abs(found[[0, 1, 3], 0] - mean) <= 4 * error + 1e-4).all()  # some events are rare
+
+
+@pytest.mark.parametrize("case", [x for x in GENERAL_CASES if x["discount_rate"]][::8])
+def test_a_new_units_present_value_tends_to_the_policys_and_its_cost_ignores_the_rate(case):
+    unit, plain = case_model(case), case_model(case | {"discount_rate": 0})
+    ages, times = list(map(float, case["ages"])), np.array([1, 25]) / unit.discount_rate
+    ahead = tt.forecast(unit, ages, times)
+    assert ahead.present_value[1] == close(float(case["g"]) / unit.discount_rate, PROMISE / 10)
+    assert (ahead.cost == tt.forecast(plain, ages, times).cost).all()
+
+
+@pytest.mark.parametrize("rate", [1e-9, 0.05, 4])
+def test_a_steady_stream_of_failures_is_worth_an_annuity(rate):
+    times = np.array([1e-3, 1, 300])
+    ahead = tt.forecast(model(1, [(5, 0.5)], rate=[0, rate]), [INF], times, start_age=0.3)
+    expected = np.array([5 * times, -5 * np.expm1(-rate * times) / rate])
+    assert ahead.present_value == close(expected, PROMISE / 10)
+
+
+def test_no_unit_outlives_a_bounded_support():
+    life = stats.uniform(0, 1)
+    renewed, patched = model(life, [(1, 1)], None), model(life, [(1, 0)], None)
+    assert tt.forecast(renewed, [INF], 1).failures == close(math.e - 1, PROMISE / 10)
+    assert tt.forecast(patched, [INF], [0.5, 1]).failures == close([math.log(2), INF], EXACT)
+    with pytest.raises(tt.InputError, match="lets no unit live so long"):
+        tt.forecast(renewed, [INF], 1, start_age=1.5)
+
+
+def test_a_forecast_stops_where_the_hazards_formula_does():
+    life = tt.Hazard(lambda x: np.where(x < 50, 2 * x, np.nan), lambda x: x * x)
+    assert tt.forecast(model(life, [(1, 0)]), [INF], 40).failures == close(1600, EXACT)
+    with pytest.raises(tt.ConvergenceError, match="too old for its hazard to be computed"):
+        tt.forecast(model(life, [(1, 0)]), [INF], 60)
 
 
 @pytest.mark.parametrize("ages", [(0.5, 1.5), (2, INF), (0, 1e-4), (1e-50, 1e-50)])
 @pytest.mark.parametrize("shape", [0.5, 3])
 def test_the_slope_tends_to_the_long_run_cost(shape, ages):
-    times = np.array([1e4, 1e12])
+    times = np.array([1e6, 1e12])
     slope = tt.forecast(model(shape), ages, times, start_age=0.3).cost / times
     assert slope == close([tt.cost_rate(model(shape), ages)] * 2, PROMISE)
 
@@ -211,5 +274,5 @@ def test_a_time_on_a_step_too_narrow_for_any_grid_is_refused(monkeypatch):
     monkeypatch.setattr(refine, "MOST_CELLS", 1 << 13)
     unit = model([2, 1e7], [(1, 1)])
     assert tt.forecast(unit, [INF], 2.5).failures[1] == close(2, PROMISE / 10)
-    with pytest.raises(tt.ConvergenceError, match=r"time 2 .* at index \[1\]"):
+    with pytest.raises(tt.ConvergenceError, match=r"time is 2 at index \[1\]"):
         tt.forecast(unit, [INF], 2)

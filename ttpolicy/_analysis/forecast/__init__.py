@@ -16,7 +16,6 @@ from ..._base.values import (
     Record,
     at_index,
     common_shape,
-    first_true,
     floats,
     not_negative,
     unwrap,
@@ -92,8 +91,8 @@ def forecast(
     named = {f"ages[{i}]": age for i, age in enumerate(ages)}
     shape = common_shape(model._numbers() | named | {"start_age": start})
     found, faults = expect(model, ages, ages, start, floats(times).ravel())
-    for i, fault in faults.items():
-        where = first_true(np.arange(math.prod(shape)).reshape(shape) == i)
+    if faults:
+        fault, where = faults[min(faults)], tuple(map(int, np.unravel_index(min(faults), shape)))
         raise type(fault)(str(fault).replace(", but", f"{at_index(where)}, but", 1))
     failures, replacements, cost, value = (
         unwrap(x.reshape(shape + np.shape(times))) for x in found
@@ -113,7 +112,7 @@ def expect(
     The unit follows `first_ages` until it is next renewed, and `ages` from then on. The models
     that have no forecast are given with their faults, for the caller to raise or to report.
     """
-    extras = [getattr(model, "discount_rate", 0), start, *ages, *first_ages]
+    extras = [model.discount_rate, start, *ages, *first_ages]
     size = math.prod(np.broadcast_shapes(model._shape, *map(np.shape, extras)))
     ordered, back = np.unique(times, return_inverse=True)
     found, faults = np.zeros((4, size, ordered.size)), dict[int, Exception]()
@@ -122,7 +121,7 @@ def expect(
         for begin in range(0, size if ordered.size else 0, most):
             for block in blocks(model, extras, np.arange(begin, min(begin + most, size))):
                 found[:, block.where], own = _expect_block(block, ordered)
-                faults |= {int(np.arange(size)[block.where][i]): own[i] for i in sorted(own)}
+                faults |= {int(np.asarray(block.where)[i]): fault for i, fault in own.items()}
     # Times are settled on different grids, whose errors must not make a total fall.
     return np.maximum.accumulate(found, axis=2)[..., back], faults
 
@@ -134,7 +133,9 @@ def _expect_block(block: Block, ordered: Array) -> tuple[Array, dict[int, Except
     fresh = (start == 0) & (ages == first_ages).all(axis=0)
     new = Cycle(block.life, block.cost, block.p, ages, np.zeros_like(start))
     first = Cycle(block.life, block.cost, block.p, np.where(fresh, 0, first_ages), start)
-    times = np.where(first.impossible[:, None], 0, ordered)
+    known_for = np.minimum(new.known_for(), first.known_for())
+    unknown = ordered[-1] > known_for
+    times = np.where((first.impossible | unknown)[:, None], 0, ordered)
 
     def priced(times: Array, rate: Array) -> Array:
         failures, spent, replacements = totals(new, first, times, start, rate, fresh)
@@ -151,9 +152,15 @@ def _expect_block(block: Block, ordered: Array) -> tuple[Array, dict[int, Except
     faults: dict[int, Exception] = {}
     for i, j in np.argwhere(np.isnan(found).any(axis=0)).tolist():
         faults[i] = ConvergenceError(
-            f"the forecast up to time {ordered[j]:.12g} was asked for, but it would take more than "
-            f"{MOST_CELLS:,} steps to be accurate to 0.1%. The lifetime has a feature that is too "
-            "narrow beside that time. Ask for a slightly different time, or widen the lifetime."
+            f"a time is {ordered[j]:.12g}, but the forecast changes too sharply there to be found "
+            f"to 0.1% in {MOST_CELLS:,} steps. Ask for a slightly different time, or give the "
+            "lifetime more spread."
+        )
+    for i in np.flatnonzero(unknown).tolist():
+        faults[i] = ConvergenceError(
+            f"the forecast runs to time {ordered[-1]:g}, but after time {known_for[i]:.4g} the "
+            "unit may be too old for its hazard to be computed. Check that the ages, the times "
+            "and the lifetime are in the same unit."
         )
     for i in np.flatnonzero(first.impossible).tolist():
         faults[i] = InputError(

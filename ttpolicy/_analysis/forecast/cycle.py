@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._base.values import Array, Indices
 from ..._lifetimes.ageing import Ageing, renewals
-from ..._solver.blocks import to_log
+from ..._solver.blocks import from_log, to_log
 from .simpson import half_integrals
 
 #: The rows of `Cycle.curves`. The last three are totals, and leave out the replacement.
@@ -23,7 +23,7 @@ class Cycle:
     def __init__(self, life: Ageing, cost: Array, p: Array, ages: Array, start: Array) -> None:
         self._life, self._start = life, start
         self._ends = np.maximum(ages - start, 0)
-        self._before = life.cumulative(to_log(life, start))
+        self._before = _cumulative(life, start)
         #: The time until the preventive replacement.
         self.limit = self._ends[-1]
         #: Whether the unit is older than any unit can be, and not yet to be replaced.
@@ -45,10 +45,17 @@ class Cycle:
             state[RENEWED] < 0.5, -np.log1p(-state[RENEWED]), -np.log(state[SURVIVAL])
         )
 
+    def known_for(self) -> Array:
+        """The time for which the curves hold: until a unit may outlive its hazard's formula."""
+        rows = np.arange(self.limit.size)
+        left = np.maximum(from_log(self._life, self._life.horizon + 0 * rows) - self._start, 0)
+        reached = (left < self.limit) & (self.curves(rows, left)[SURVIVAL] > 1e-12)
+        return np.where(reached, left, np.inf)
+
     def _rise(self, rows: Indices, time: Array) -> Array:
         """The rise in cumulative hazard since the start."""
         life, start, before = self._life.take(rows), self._start[rows], self._before[rows]
-        rise = life.cumulative(to_log(life, start + time)) - before
+        rise = _cumulative(life, start + time) - before
         # A small difference of large totals is mostly rounding, and the hazard hardly moves.
         lost = (time < 1e-4 * start) & (rise < 1e-6 * before)
         if lost.any():
@@ -102,6 +109,11 @@ class Cycle:
             2 / width[:, None]
         )
         return means
+
+
+def _cumulative(life: Ageing, ages: Array) -> Array:
+    """The cumulative hazard. No float is near enough to the end of a support to show it soar."""
+    return np.where(ages < life.end, life.cumulative(to_log(life, ages)), np.inf)
 
 
 def _advance(stretch: Array, rise: Array) -> Array:

@@ -47,7 +47,7 @@ def totals(new: Cycle, first: Cycle, times: Array, start: Array, rate: Array, fr
     since = np.where(time - limit > slack, time - limit, 0)
 
     # The first cycle, and its replacement with the run of cycles that follows.
-    own = first.discounted(rows, time, rate)
+    own = first.discounted(rows, np.where(due, limit, time), rate)
     reached = np.where(due, product(first.final[SURVIVAL, rows], np.exp(-rate[rows] * limit)), 0)
     run = _run(new, rows, since, slack, rate)
     known = np.array([own[FAILURES], own[SPENT], np.where(free[rows], 0, reached)])
