@@ -116,7 +116,9 @@ def money_in(remark: str) -> Unit | None:
     for word in words:
         rests = [(word, size)]
         for multiple, factor in _MULTIPLES.items():
-            rests += [(word.removeprefix(multiple), factor), (word.removesuffix(multiple), factor)]
+            if multiple in word:
+                rests += [(word.removeprefix(multiple), factor)]
+                rests += [(word.removesuffix(multiple), factor)]
         for rest, factor in rests:
             if found := currency(rest):
                 return Unit(remark, found.means, factor)
@@ -136,7 +138,7 @@ def age_in(remark: str) -> Unit | None:
 def is_unit(text: str) -> bool:
     """Whether the text is a unit and nothing else: "%", "in k€" or "per year", but not "old €"."""
     words = _words(text)
-    known = [word in ("%", "percent", "pct") or money_in(word) or measure(word) for word in words]
+    known = (word in ("%", "percent", "pct") or measure(word) or money_in(word) for word in words)
     return all(known) and not all(word in _MULTIPLES for word in words)
 
 

@@ -14,6 +14,7 @@ from .limits import MOST_COLUMNS
 from .vocabulary import Vocabulary
 
 SEARCHED_ROWS = 100
+_SEARCHED_CELLS = 5000  # beyond these, a row that will do is not challenged by later ones
 
 
 class Header(NamedTuple):
@@ -26,8 +27,13 @@ class Header(NamedTuple):
 def find_header(rows: Sequence[list[Any]], words: Vocabulary) -> Header:
     """The first row that names the most fields, or two rows that name more between them."""
     rows = [trimmed(row[: MOST_COLUMNS + 1]) for row in rows[: SEARCHED_ROWS + 1]]
-    scores = [words.score(row) for row in rows]
-    top = max(range(len(rows[:SEARCHED_ROWS])), key=scores.__getitem__, default=None)
+    scores, cells = list[int](), 0
+    for row in rows[:SEARCHED_ROWS]:
+        scores.append(words.score(row))
+        cells += len(row)
+        if cells > _SEARCHED_CELLS and max(scores) >= 2 * (words.enough or len(words.needed)):
+            break
+    top = max(range(len(scores)), key=scores.__getitem__, default=None)
     if top is None:
         return Header(0, 0, 0, [])
     best = Header(scores[top], top, top + 1, rows[top])

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -72,6 +73,8 @@ class Numbers:
             self._agree(
                 {f: unit for f in members for unit in map(find, remarks[f]) if unit}, members
             )
+        #: the units that `read` has met in cells, which may differ from row to row
+        self.seen: dict[str, set[Unit]] = {"money": set(), "ages": set()}
         self._mixed = False
         self.mark = self._told or self._common_mark()  #: "." or ","
 
@@ -96,6 +99,7 @@ class Numbers:
                     else:
                         value, unit = known[cell] = self._typed(field, tidy(cell))
                     if unit:
+                        self.seen[group].add(unit)
                         _check_unit(unit, [*stated, units.setdefault((group, i), (field, unit))])
                     values[i] = value
                 except InputError as error:
@@ -170,9 +174,9 @@ class Numbers:
             return None
         if kinds <= {int, float, type(None)}:
             return np.array(cells, dtype=float)
-        is_plain = re.compile(f"[0-9]+(?:[{self.mark}][0-9]+)?|").fullmatch
-        if kinds == {str} and all(map(is_plain, _patterns(cells))):
-            return np.array([float(x.replace(",", ".") or "nan") for x in cells])
+        if kinds == {str} and not re.search(f"[^0-9{self.mark}]", "".join(cells)):
+            with suppress(ValueError):
+                return np.array([float(x.replace(",", ".") or "nan") for x in cells])
         return None
 
     def _typed(self, field: str, text: str) -> tuple[float, Unit | None]:
@@ -221,6 +225,6 @@ def _check_unit(unit: Unit, others: list[tuple[str, Unit]]) -> None:
 
 def _patterns(cells: list[Any]) -> Counter[str]:
     """How the text cells are written, with 1 for each digit but a leading 0. There are few ways."""
-    texts = [cell.replace("\0", "?") for cell in cells if isinstance(cell, str)]
+    texts = [cell for cell in cells if isinstance(cell, str) and "\0" not in cell]
     joined = re.sub("0(?<=[0-9]0)", "1", "\0".join(texts).translate(_ONES))
     return Counter(joined.split("\0") if texts else [])

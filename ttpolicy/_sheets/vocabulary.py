@@ -14,6 +14,7 @@ from .._base.units import is_unit
 from .cells import text_of
 
 _BRACKETS = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
+_LETTER = re.compile(r"[^\W\d_]")
 _LONGEST = 200  # more characters than this are prose, not a heading
 
 
@@ -62,8 +63,8 @@ class Vocabulary:
         return sum(2 - columns[0].weak for columns in self.match(headings).values())
 
     def _claims(self, heading: str) -> list[tuple[str, tuple[str, ...], bool]]:
-        if not heading:
-            return []
+        if not (_LETTER.search(heading) or heading in self._own_headings):
+            return []  # most cells that are searched are data, and this is the quick way past them
         readings = list(_readings(heading))
         for stem, remarks, weak in [(key(heading), readings[-1][1], False), *readings]:
             if names := [name for name, own in self.chosen.items() if own and key(own) == stem]:
@@ -75,6 +76,10 @@ class Vocabulary:
 
     def _look_up(self, stem: str) -> tuple[str, bool] | None:
         return self._words.get(stem) or self.numbered(stem)
+
+    @cached_property
+    def _own_headings(self) -> set[str]:
+        return {heading.strip() for heading in self.chosen.values()} - {""}
 
     @cached_property
     def _words(self) -> dict[str, tuple[str, bool]]:
@@ -102,7 +107,7 @@ def _readings(heading: str) -> Iterator[tuple[str, tuple[str, ...], bool]]:
         yield key(bare), remarks, True
     # A unit may follow a gap, or a letter or digit if it is a sign; or come first, if a sign.
     cuts = [gap.span() for gap in re.finditer(r"[\s_,:/-]+|(?<=\w)(?=[^\w\s])", bare)]
-    for end, start in reversed(cuts):
+    for end, start in reversed(cuts[-4:]):
         if is_unit(bare[start:]):
             yield key(bare[:end]), (*remarks, bare[start:]), True
     if not bare[:1].isalnum() and is_unit(bare[:1]):
