@@ -41,7 +41,7 @@ ERRATA = (
         "(1.8), first branch",
         r"$\bar F^{-p_1}(x)$ in the denominator of the second term.",
         r"$\bar F^{p_1}(x)$. As printed, $v$ jumps at $t$ and does not satisfy (1.6).",
-        ("value-early", "value-continuous"),
+        ("value-early", "value-continuous", "value-solves", "slips"),
     ),
     Erratum("formula", "after (1.10)", "Solve $w = 1$.", "$w = 0$, as in section 2.", ("w-zero",)),
     Erratum(
@@ -49,14 +49,14 @@ ERRATA = (
         "(2.6)–(2.7)",
         r"In $J_{21}$, $\lambda(T)$ multiplies the second summand.",
         "It multiplies the first.",
-        ("J21",),
+        ("J21", "slips"),
     ),
     Erratum(
         "formula",
         "(2.8)",
         r"$J_{22}$ has no factor that depends on $\bar F(t)$.",
         r"It is divided by $\bar F^{p_2}(t)$.",
-        ("J22",),
+        ("J22", "slips"),
     ),
     Erratum(
         "formula",
@@ -88,6 +88,14 @@ ERRATA = (
     ),
     Erratum(
         "text",
+        "(1.1) with Definition 1",
+        "Any decision may follow any stop, so a failed unit may be replaced at the price $c_p$.",
+        "A failure is met by a repair, as (1.6) and the rest of the paper have it. With that "
+        "further choice the example would cost less, and would use neither repair 2 nor $T$.",
+        ("replace-at-failure",),
+    ),
+    Erratum(
+        "text",
         "start of section 2",
         "The equations are $z = 0$ and $w = 0$.",
         r"They are $\xi = 0$ and $w = 0$. In (2.1), $\mathbf z$ is the pair of them.",
@@ -101,6 +109,14 @@ ERRATA = (
         "returns the iterate before the one that passed the test.",
         r"Start at $k = 0$, state the rule, and return $\mathbf x^{(k+1)}$.",
         ("newton-result",),
+    ),
+    Erratum(
+        "remark",
+        "the algorithm's first step",
+        r"A full step from $(0, 1)$, whatever the scale.",
+        r"It overshoots. With each constant $\rho$ that we tried after it, most of the table's "
+        "cases then miss the policy.",
+        ("newton-rules",),
     ),
     Erratum(
         "text",
@@ -139,6 +155,13 @@ ERRATA = (
     ),
     Erratum(
         "gap",
+        "after Assumption 1",
+        "(A4)–(A6) are said to be necessary for a finite $(t, T)$ policy, without an argument.",
+        r"They are. Given (A1)–(A3), the best policy has $0 < t < T < \infty$ just when they hold.",
+        ("marks", "necessary"),
+    ),
+    Erratum(
+        "gap",
         "after (1.10)",
         "$g$ is said to follow from $t$ and $T$, but is not given.",
         r"$g = (c_2 - p_2 c_p)\,\lambda(T)$.",
@@ -149,15 +172,23 @@ ERRATA = (
         "(1.8)",
         "The proof that it satisfies (1.6) is left out, and it stops at age $T$.",
         "The book gives a proof. Above $T$, $v = c_2 + (1 - p_2)\\,c_p$.",
-        ("value-early", "value-late", "value-continuous", "handicap-rises", "no-better-action"),
+        (
+            "value-early",
+            "value-late",
+            "value-continuous",
+            "value-solves",
+            "drift",
+            "handicap-rises",
+            "no-better-action",
+        ),
     ),
     Erratum(
         "gap",
         "(1.6), above age $T$",
         r"One planned age, no less than $x$, serves for both outcomes of the repair. A unit "
         "renewed after failing above $T$ could then not plan for $T$.",
-        "Let the planned age be chosen once the outcome is seen. The optimal policy never "
-        "reaches such a failure, so neither it nor $g$ changes.",
+        "Let the planned age be chosen once the outcome is seen. Only a unit that starts "
+        "older than $T$ can meet such a failure. That adds a finite cost, and leaves $g$ as it is.",
         ("no-better-action",),
     ),
     Erratum(
