@@ -16,19 +16,19 @@ Rows: TypeAlias = Sequence[Sequence[str]]  #: the header, then the body
 
 
 def as_text(rows: Rows) -> str:
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    ruled = [rows[0], ["-" * width for width in widths], *rows[1:]]
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    ruled = [rows[0], ["-" * n for n in widths], *rows[1:]]
     return "\n".join("  ".join(map(_padded, row, widths)).rstrip() for row in ruled)
 
 
-def _width(text: str) -> int:
+def width(text: str) -> int:
     """The columns that a terminal gives to this text: two for a kanji, none for an accent."""
     letters = (letter for letter in text if not unicodedata.combining(letter))
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)
 
 
-def _padded(text: str, width: int) -> str:
-    return text + " " * (width - _width(text))
+def _padded(text: str, columns: int) -> str:
+    return text + " " * (columns - width(text))
 
 
 def as_markdown(rows: Rows) -> str:

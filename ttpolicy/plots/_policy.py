@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
@@ -12,35 +12,53 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._analysis.sensitivity import age_ranges, moved
+from .._base.tables import width
 from .._lifetimes.curves import age_at
-from .._model import check_single
+from .._model import Model, check_single, repair_labels
 from .._policy import Policy, age_names
 from .._solver.cost import cost_rate
-from ._style import COLOURS, HATCHES, INK, MARKERS, STYLE, Displayable
+from ._style import COLOURS, HATCHES, INK, MARKERS, STYLE, Displayable, age_axis, literal, numeral
 
 if TYPE_CHECKING:
     from ..checks import Event
 
 
-def _age_axis(best: Policy, ax: Axes) -> np.ndarray:
+def _lay_out(best: Policy, ax: Axes, also: Sequence[float] = ()) -> np.ndarray:
     """Lay out the age axis, and give ages to draw at. It is logarithmic if the ages need that."""
     check_single(best.model, "a plot")
-    typical = float(age_at(best.model._life, np.array([1.0]))[0])
-    largest = max([typical, *(age for age in best.ages if age < 1e100 * typical)])
+    # The age by which 63% have failed; or fewer, if so many never do.
+    reached = age_at(best.model._life, 0.1 ** np.arange(9))
+    typical = float(next(iter(reached[np.isfinite(reached)]), 1))
+    shown = [age for age in (typical, *best.ages, *also) if 1e-100 < age / typical < 1e100]
+    youngest, largest = min(shown), max(shown)
     oldest = max(1.15 * largest, 2 * typical if largest < best.T else 0)
+    if oldest > 30 * typical or oldest > 100 * youngest:
+        ax.set(xscale="log", xlim=(youngest / 10, oldest * (oldest / youngest) ** 0.02))
+        ages = np.geomspace(*ax.get_xlim(), 400)
+    else:
+        ax.set_xlim(0, oldest)
+        ages = np.linspace(0, oldest, 401)[1:]
     ax.set_xlabel("age")
-    if oldest > 30 * typical:
-        ax.set(xscale="log", xlim=(typical / 10, oldest * (oldest / typical) ** 0.02))
-        return np.geomspace(*ax.get_xlim(), 400)
-    ax.set_xlim(0, oldest)
-    return np.linspace(0, oldest, 401)[1:]
+    age_axis(ax.xaxis)
+    return ages
+
+
+def _legend(ax: Axes, **place: Any) -> None:
+    """A legend across the axes, in as many columns as its labels leave room for."""
+    lines = "\n".join(ax.get_legend_handles_labels()[1]).splitlines()
+    longest = max(map(width, lines), default=0)
+    ax.legend(ncols=max(1, 64 // (longest + 7)), columnspacing=1, **place)
 
 
 def policy(best: Policy, ax: Axes) -> None:
     """Draw which repair to use at which age, and when to replace, as bands along the age axis."""
-    _age_axis(best, ax)
+    _lay_out(best, ax)
+    _bands(best, ax)
+
+
+def _bands(best: Policy, ax: Axes) -> None:
     left, right = ax.get_xlim()
-    start = 0.0
+    start, labels = 0.0, repair_labels(best.model)
     marks: dict[float, str] = {}
     for i, end in enumerate(best.ages):
         if min(end, right) > max(start, left):
@@ -51,7 +69,7 @@ def policy(best: Policy, ax: Axes) -> None:
                 facecolor=(colour, 0.3),
                 edgecolor=colour,
                 hatch=hatch,
-                label=f"repair {i + 1}",
+                label=literal(labels[i]),
             )
         if left < end < right:
             symbol = f"t_{{{i + 1}}}" if i else "t"
@@ -59,23 +77,29 @@ def policy(best: Policy, ax: Axes) -> None:
         start = end
     if right > best.T:
         ax.axvline(best.T, color=INK, linestyle="-", linewidth=3, label="replace")
+    elif math.isinf(best.T):
+        ax.plot([], [], linestyle="", label="never replace")
     top = ax.secondary_xaxis("top")
-    top.set_xticks(list(marks), [f"${name}$ = {age:.4g}" for age, name in marks.items()])
+    texts = [f"${name}$ = {numeral(age, 4)}" for age, name in marks.items()]
+    top.set_xticks(list(marks), texts)
     top.minorticks_off()
     places = ax.transScale.transform([(age, 0) for age in (left, *marks, right)])[:, 0]
-    if len(marks) > 1 and np.diff(places[1:-1]).min() < 0.2 * (places[-1] - places[0]):
+    letters = min(max(map(len, texts), default=0), 20)  # a power of ten is shorter than its source
+    room = 0.018 * letters * (places[-1] - places[0])
+    if (np.diff(places[1:-1]) < room).any():
         top.tick_params(labelrotation=60)
     ax.set_yticks([])
     ax.spines["left"].set_visible(False)
-    ax.legend(
-        loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=4, columnspacing=1
-    )
+    _legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6)
 
 
 def cost_around(best: Policy, ax: Axes, share: float = 0.01) -> None:
     """Draw the extra cost of moving each age from its optimum, with the others left there."""
-    ages = _age_axis(best, ax)
+    check_single(best.model, "a plot")
     ranges = age_ranges(best.model, share).ranges
+    # Where the best age is "never", reach out to the first age that is nearly as good.
+    nearly = [low for age, (low, _) in zip(best.ages, ranges, strict=True) if age == math.inf]
+    ages = _lay_out(best, ax, nearly)
     for i, name in enumerate(age_names(len(best.ages))):
         is_last = name == "T"
         if not 0 < best.g < math.inf or (is_last and best.model._cp == math.inf):
@@ -86,15 +110,24 @@ def cost_around(best: Policy, ax: Axes, share: float = 0.01) -> None:
         line = "--" if is_last else "-"
         ax.plot(within, excess, color=colour, linestyle=line, label=f"moving ${name}$")
         ax.plot(best.ages[i], 0, color=colour, marker="o")
-        ax.plot(ranges[i], [100 * share] * 2, color=colour, marker="|", markersize=11, linestyle="")
+        crossings = [age for age in ranges[i] if age not in (0, best.T, math.inf)]
+        ax.plot(crossings, [100 * share] * len(crossings), "|", color=colour, markersize=11)
     ax.axhline(100 * share, color="grey", linewidth=0.8, linestyle=":")
     ax.set(ylabel="extra cost (%)", ylim=(-25 * share, 600 * share))
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+        _legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1))
+    else:
+        reasons = {0.0: "the least cost is 0", math.inf: "the cost is unbounded"}
+        reason = reasons.get(best.g, "there is no age to move")
+        ax.text(0.5, 0.5, reason, ha="center", transform=ax.transAxes)
 
 
-def history(events: Sequence[Event], ax: Axes) -> None:
-    """Draw a unit's age against time, from `ttpolicy.checks.life_history`."""
+def history(events: Sequence[Event], ax: Axes, model: Model | None = None) -> None:
+    """Draw a unit's age against time, from `ttpolicy.checks.life_history`.
+
+    Give the `model` too, and the legend has its repairs' names.
+    """
+    labels = dict(enumerate(repair_labels(model))) if model else {}
     times, ages = [0.0], [0.0]
     for event in events:
         times += [event.time] * 2
@@ -105,18 +138,26 @@ def history(events: Sequence[Event], ax: Axes) -> None:
         colour, marker, label = (
             (INK, "X", "replace")
             if repair is None
-            else (COLOURS[repair % 6], MARKERS[repair % 6], f"repair {repair + 1}")
+            else (
+                COLOURS[repair % 6],
+                MARKERS[repair % 6],
+                labels.get(repair, f"repair {repair + 1}"),
+            )
         )
-        ax.plot(*points.T, color=colour, marker=marker, linestyle="", label=label)
+        ax.plot(*points.T, color=colour, marker=marker, linestyle="", label=literal(label))
     ax.set(xlabel="time", ylabel="age", xlim=(0, None), ylim=(0, None))
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    age_axis(ax.xaxis)
+    age_axis(ax.yaxis)
+    _legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1))
 
 
 def overview(best: Policy, share: float = 0.01) -> Figure:
     """A figure with `policy` above `cost_around`."""
     with mpl.rc_context(STYLE):
         figure = Displayable(figsize=(5.8, 5.6))
-        above, below = figure.subplots(2, height_ratios=(1, 4))
-        policy(best, above)
+        above, below = figure.subplots(2, sharex=True, height_ratios=(1, 4))
         cost_around(best, below, share)
+        above.tick_params(labelbottom=True)
+        above.set_xlabel("age")
+        _bands(best, above)
     return figure

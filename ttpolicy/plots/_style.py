@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import io
+import math
 import textwrap
 from typing import Any
 
 from cycler import cycler
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
-from matplotlib.ticker import FuncFormatter, LogFormatter, MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from .._base.tables import spelt
 
@@ -31,7 +32,7 @@ STYLE: dict[Any, Any] = {
     "savefig.dpi": 200,
     "font.family": ["sans-serif", *sorted(_JAPANESE_FONTS.intersection(get_font_names()))],
     "font.size": 11,
-    "axes.formatter.limits": (-5, 15),  # 2000000, not 2 with "1e6" in a corner
+    "axes.formatter.limits": (-5, 11),  # 2000000, not 2 with "1e6" in a corner
     "axes.titlesize": 11,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -43,33 +44,35 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def _tick(x: float, place: int | None = None) -> str:
-    # Twelve digits tell any two ticks apart, and drop the rounding error of 0.1 + 0.2.
-    return spelt(x + 0.0, digits=12).replace("-", "−")
+def _is_everyday(x: float) -> bool:
+    return x == 0 or 1e-4 <= abs(x) < 1e11
 
 
-class _LogTicks(LogFormatter):
-    """Labels for those ticks of a logarithmic axis that Matplotlib finds room for."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return super().__call__(x, pos) and _tick(x)
+def numeral(x: float, digits: int) -> str:
+    """A rounded number for a figure: 10,580, or a power of ten if it is beyond everyday use."""
+    if _is_everyday(x):
+        return spelt(x + 0.0, digits=digits).replace("-", "−")
+    mantissa, exponent = f"{x:.{digits - 1}e}".split("e")
+    return rf"${float(mantissa):.{digits}g}\times10^{{{int(exponent)}}}$"
 
 
 def age_axis(axis: Axis) -> None:
     """Write the ticks as people write ages and money: 10,000. Set the scale and limits first."""
+    ends, is_log = abs(axis.get_view_interval()), axis.get_scale() == "log"
+    if not all(map(_is_everyday, ends if is_log else [ends.max()])):
+        return  # Matplotlib's powers of ten are then what people write
+    # Twelve digits tell ticks apart, and are too few to show rounding errors.
+    axis.set_major_formatter(lambda x, _: numeral(x, 12))
     # A label such as 1,500,000 needs more room than Matplotlib allows for.
-    longest = max(len(spelt(end, digits=2)) for end in axis.get_view_interval())
-    crowded = axis.axis_name == "x" and longest > 5  # type: ignore[attr-defined]
-    most = max(3, 40 // (longest + 1))
-    if axis.get_scale() == "log":
-        axis.set_major_formatter(_LogTicks())
-        axis.set_minor_formatter(_LogTicks(labelOnlyBase=False))
-        if crowded:
-            axis.get_major_locator().set_params(numticks=most)  # type: ignore[call-arg]
-    else:
-        axis.set_major_formatter(FuncFormatter(_tick))
-        if crowded:
-            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
+    longest = max(len(spelt(end, digits=2)) for end in ends) if isinstance(axis, XAxis) else 0
+    most = min(max(3, 40 // (longest + 1)), 8)
+    if is_log:
+        gap = math.log10(ends.max() / ends.min()) / most  # the decades that a label takes up
+        steps = (1, 2, 5) if gap < 0.3 else (1, 3) if gap < 0.47 else (1,)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=most + 1))
+        axis.set_minor_formatter(NullFormatter())
+    elif longest > 5:
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
 
 
 def literal(name: str, width: int = 24) -> str:
