@@ -54,7 +54,7 @@ def test_a_laguerre_branch_that_is_low_enough_traps_every_run_at_the_wall(jump, 
     for scale in range(1, 6):
         run = paper.newton(paper.example(2, scale), jump=jump)
         assert run.outcome == outcome
-        # The printed t/η are within 1e-5 of the wall.
+        # About as near to the wall as the printed t/η are.
         assert (abs(run.result.t / scale - 1.5) < 1e-5) == (outcome == "stalled")
 
 
