@@ -38,7 +38,8 @@ document.addEventListener("DOMContentLoaded", () => {
   function show(x, digits = 6) {
     if (x === Infinity) return "never";
     const rounded = Number(x.toPrecision(digits));
-    return x >= 1e6 || (x > 0 && x < 1e-4) ? rounded.toExponential() : String(rounded);
+    if (x >= 1e15 || (x > 0 && x < 1e-4)) return rounded.toExponential();
+    return rounded.toLocaleString("en", { maximumSignificantDigits: digits });
   }
 
   function advice({ t, T, g }) {
@@ -78,8 +79,9 @@ document.addEventListener("DOMContentLoaded", () => {
 
     const step = Number(ageAt(0.25).toPrecision(1));
     const decades = [0.05, 0.35, 0.65, 0.95].map((share) => 10 ** Math.round(Math.log10(ageAt(share))));
-    const ticks = (logarithmic ? decades : [0, 1, 2, 3, 4, 5].map((k) => k * step)).filter(
-      (age) => age >= ageAt(0) && age <= ageAt(0.97),
+    const steps = show(step).length > 7 ? [0, 2] : [0, 1, 2, 3, 4, 5]; // long labels need room
+    const ticks = (logarithmic ? decades : steps.map((k) => k * step)).filter(
+      (age) => age >= ageAt(0) && x(age) + 4 * show(age, 2).length <= right + 14,
     );
 
     const parts = [

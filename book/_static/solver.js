@@ -78,8 +78,8 @@ globalThis.ttpolicy = (() => {
     const skipFirst = second.cost < first.cost || (m > 1 && first.cost > 0 && level === 0);
     if (m < 1 && skipFirst && second.p > first.p) {
       throw new RangeError(
-        "With a shape below 1 the hazard falls, but (A3) needs it to rise unless the cheaper " +
-          "repair also has the lower p. Check the shape.",
+        "With a shape below 1 the hazard falls, against (A3). The calculator then needs the " +
+          "cheaper repair to have the lower p. Check the shape, or use the ttpolicy package.",
       );
     }
     const both = m > 1 && !skipFirst && level < cp && switchNet > 0;
