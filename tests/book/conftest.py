@@ -23,7 +23,15 @@ def browser():
         stop = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
         stop("NO BROWSER: the book's pages were not tested. Install Chromium, or set CHROMIUM.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(
+            executable_path=path,
+            # No name resolves, so a page that wanted the network would not get it. Without a
+            # graphics card, painting through an emulated one is most of the work.
+            args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"],
+            ignore_default_args=["--hide-scrollbars"],  # a reader's scrollbar takes up room
+        )
+        yield browser
+        browser.close()
 
 
 @pytest.fixture(scope="session")
@@ -54,6 +62,10 @@ class Quiet(SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass
 
+    def end_headers(self):
+        self.send_header("Cache-Control", "max-age=600")  # as GitHub Pages does
+        super().end_headers()
+
 
 @pytest.fixture(scope="session")
 def site(built):
@@ -63,30 +75,28 @@ def site(built):
         server.shutdown()
 
 
+@pytest.fixture(scope="session")
+def tab(browser, site):
+    """One tab for all the tests, so that the theme and MathJax load once; and what went wrong."""
+    page, faults = browser.new_page(reduced_motion="reduce"), []
+    page.on("request", lambda r: r.url.startswith(site) or faults.append(f"outside: {r.url}"))
+    page.on("response", lambda r: r.status >= 400 and faults.append(f"{r.status}: {r.url}"))
+    # Jupyter Book declares one constant twice on every page, to no ill effect.
+    page.on("pageerror", lambda e: "THEBE_JS_URL" in str(e) or faults.append(str(e)))
+    return page, faults
+
+
 @pytest.fixture
-def visit(browser, site):
+def visit(tab, site):
     """Open a page. The test fails if it asks for anything outside the book, or has an error."""
-    context, faults = browser.new_context(), []
-
-    def gate(route):
-        if route.request.url.startswith(site):
-            route.continue_()
-        else:
-            faults.append(f"outside request: {route.request.url}")
-            route.abort()
-
-    context.route("**/*", gate)
-    context.on("response", lambda r: r.status >= 400 and faults.append(f"{r.status}: {r.url}"))
+    page, faults = tab
+    faults.clear()
 
     def visit(path, width=1280):
-        page = context.new_page()
-        # Jupyter Book declares one constant twice on every page, to no ill effect.
-        page.on("pageerror", lambda e: "THEBE_JS_URL" in str(e) or faults.append(str(e)))
         page.set_viewport_size({"width": width, "height": 850})
         page.goto(site + path)
         page.evaluate("window.MathJax?.startup?.promise")
         return page
 
     yield visit
-    context.close()
     assert faults == []

@@ -26,39 +26,41 @@ def page(visit):
     return visit("book/calculator.html")
 
 
+# Fills in the form for each row of texts, if any, and reads what the page then shows.
+TRY = """rows => {
+    const part = name => document.getElementById(`calc-${name}`);
+    return rows.map(row => {
+        for (const [name, text] of row) part(name).value = text;
+        if (row.length) part("form").dispatchEvent(new Event("input"));
+        if (part("result").hidden) return part("error").textContent;
+        if (part("plot").innerHTML.includes("NaN")) return "NaN in the plot";
+        return ["switch", "end", "rate"].map(name => Number(part(name).dataset.value));
+    });
+}"""
+
+
 def shown(page):
-    script = (
-        "['switch', 'end', 'rate'].map(id => document.getElementById('calc-' + id).dataset.value)"
-    )
     expect(page.locator("#calc-result")).to_be_visible()
-    return [float(text) for text in page.evaluate(script)]
+    return page.evaluate(TRY, [[]])[0]
 
 
-def enter(page, *numbers):
-    page.evaluate(
-        """fields => {
-            for (const [name, text] of fields) document.getElementById(`calc-${name}`).value = text;
-            document.getElementById("calc-form").dispatchEvent(new Event("input"));
-        }""",
-        [
-            [name, "" if x in (None, inf) else str(x)]
-            for name, x in zip(FIELDS, numbers, strict=True)
-        ],
-    )
+def enter(page, rows):
+    """The answer, or the error, for each row of numbers."""
+    texts = [["" if x in (None, inf) else str(x) for x in row] for row in rows]
+    return page.evaluate(TRY, [list(zip(FIELDS, row, strict=True)) for row in texts])
 
 
-def enter_model(page, one):
+def numbers_of(one):
     pairs = [x for repair in one.repairs for x in (repair.cost, repair.p)]
-    enter(page, one.lifetime.shape, one.lifetime.scale, *pairs, one.replacement_cost)
+    return [one.lifetime.shape, one.lifetime.scale, *pairs, one.replacement_cost]
 
 
 def test_it_agrees_with_every_two_repair_reference_case(page):
     cases = [case for case in WEIBULL_CASES if len(case["repairs"]) == 2]
     assert len(cases) > 90
-    for case in cases:
-        enter_model(page, case_model(case))
-        assert shown(page) == close(case_answer(case), 1e-9), case
-        assert "NaN" not in page.locator("#calc-plot").inner_html()
+    answers = enter(page, [numbers_of(case_model(case)) for case in cases])
+    for case, found in zip(cases, answers, strict=True):
+        assert found == close(case_answer(case), 1e-9), case
 
 
 def test_it_agrees_with_the_package_on_awkward_and_limiting_models(page):
@@ -74,9 +76,9 @@ def test_it_agrees_with_the_package_on_awkward_and_limiting_models(page):
         model(2, [(0, 0), (5, 1)]),
         model(2, [(5, 0.2), (0, 1)]),
     ]
-    for one in [*limits, *(from_numbers(numbers, i) for i in range(150))]:
-        enter_model(page, one)
-        assert shown(page) == close(answer(tt.solve(one)), 1e-9), one
+    models = [*limits, *(from_numbers(numbers, i) for i in range(150))]
+    for one, found in zip(models, enter(page, map(numbers_of, models)), strict=True):
+        assert found == close(answer(tt.solve(one)), 1e-9), one
 
 
 def test_it_works_by_keyboard_and_shows_the_matching_command(page, capsys):
@@ -89,7 +91,14 @@ def test_it_works_by_keyboard_and_shows_the_matching_command(page, capsys):
     found = json.loads(capsys.readouterr().out)
     assert found["ages"] == list(tt.solve(model(3.5, [(150, 0.2), (260, 0.75)], 300, 1000)).ages)
     assert shown(page) == close([found["t"], found["T"], found["g"]], 1e-9)
-    expect(page.locator("#calc-advice")).to_have_text(found["advice"])
+    # Only the page sets off thousands, as programs read the command's advice.
+    assert page.locator("#calc-advice").inner_text().replace(",", "") == found["advice"]
+
+
+def test_large_ages_are_written_as_people_write_them(page):
+    enter(page, [[2, 1e6, 200, "1/3", 300, "2/3", 400]])
+    expect(page.locator("#calc-end")).to_have_text("5,719,430")
+    expect(page.locator("#calc-plot")).to_contain_text("4,000,000")
 
 
 @pytest.mark.parametrize(
@@ -111,7 +120,7 @@ def test_bad_input_is_named_and_hides_the_old_answer(page, field, text, message)
 
 
 def test_a_falling_hazard_with_a_backward_policy_is_refused(page):
-    enter(page, 0.5, 1, 5, 0.1, 3, 0.9, 1)
+    enter(page, [[0.5, 1, 5, 0.1, 3, 0.9, 1]])
     expect(page.get_by_role("alert")).to_contain_text("(A3)")
 
 

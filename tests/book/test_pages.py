@@ -1,43 +1,49 @@
 import re
-import subprocess
-import sys
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from myst_nb.core.read import read_myst_markdown_notebook
 from playwright.sync_api import expect
 from support import ROOT
 
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
 NOTEBOOKS = [page for page in PAGES if "{code-cell}" in (ROOT / f"{page}.md").read_text("utf-8")]
+INSPECT = Path(__file__).with_name("inspect.js").read_text("utf-8")
+LAPTOP, PHONE = 1280, 390
 
 
-@pytest.mark.parametrize("width", [390, 1280])
+def faults(page, width):
+    """On a phone a table or code may scroll by itself. On a laptop nothing may."""
+    page.set_viewport_size({"width": width, "height": 850})
+    return [f"at {width} px, {fault}" for fault in page.evaluate(INSPECT, width == PHONE)]
+
+
 @pytest.mark.parametrize("name", PAGES)
-def test_the_page_renders_whole_and_fits(visit, name, width):
-    page = visit(f"{name}.html", width)
-    article = page.locator("article.bd-article")
-    assert article.locator(".math:not(:has(mjx-container))").count() == 0
-    # MathJax shows a syntax error as merror, and an unknown command in red.
-    assert article.locator("mjx-merror, mjx-container [style*='color: red']").count() == 0
-    prose = article.evaluate(
-        """article => {
-            const copy = article.cloneNode(true);
-            copy.querySelectorAll("mjx-container, pre, code").forEach(node => node.remove());
-            return copy.textContent;
-        }"""
-    )
-    assert not re.findall(r"\$|\\[a-z(\[]|\{eval\}|np\.float|\*\*", prose)
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    # The theme hides what overflows the article, so check that too.
-    assert article.evaluate("a => a.scrollWidth - a.clientWidth") <= 1
-    too_wide = "all => all.filter(f => f.scrollWidth > f.clientWidth + 2).map(f => f.textContent)"
-    assert article.locator("div.math").evaluate_all(too_wide) == []
-    assert article.locator("figure:not(:has(img, svg))").count() == 0
-    for image in article.locator("img").all():
-        assert image.evaluate("img => img.naturalWidth > 0 && img.alt.split(' ').length > 10")
-        assert image.evaluate("img => img.closest('figure').querySelector('figcaption') !== null")
+def test_the_page_renders_whole_and_nothing_is_clipped_or_scrolls_sideways(visit, name):
+    page = visit(f"{name}.html")
+    found = faults(page, LAPTOP) + faults(page, PHONE)
+    assert not found, "\n".join(found)
+
+
+def test_each_kind_of_fault_on_a_page_is_found(visit):
+    page, long = visit("book/calculator.html"), "0123456789" * 12
+    output = '<div class="cell"><div class="cell_output"><pre>{}</pre></div></div>'.format
+    for html, fault in [
+        (f'<div style="overflow:auto"><table><tr><td>{long}</td></tr></table></div>', "scrolls"),
+        (f'<details><pre style="white-space:pre">{long}</pre></details>', "scrolls"),
+        (f'<p style="overflow:hidden">{long}</p>', "scrolls"),
+        (f'<p style="position:relative;left:-99px">{long[:9]}</p>', "sticks out"),
+        (output(long), "wraps"),
+        (output("T = 1.058e+04"), "exponent"),
+        ("<p>$t$</p>", "markup"),
+        ('<div class="math">t</div>', "not typeset"),
+        ("<figure></figure>", "no picture"),
+    ]:
+        page.evaluate("html => document.querySelector('article').innerHTML = html", html)
+        assert fault in " ".join(faults(page, LAPTOP)), html
 
 
 def test_no_internal_link_is_dead(built):
@@ -45,12 +51,13 @@ def test_no_internal_link_is_dead(built):
         path: BeautifulSoup(path.read_bytes(), "html.parser") for path in built.glob("book/*.html")
     }
     assert len(pages) == len(PAGES)
+    anchors = {path: {tag["id"] for tag in soup(id=True)} for path, soup in pages.items()}
     for path, soup in pages.items():
-        for link in (urlsplit(a["href"]) for a in soup.select("a[href]")):
+        for link in (urlsplit(a["href"]) for a in soup("a", href=True)):
             if not link.scheme:
                 target = (path.parent / unquote(link.path)).resolve() if link.path else path
                 assert target.is_file(), (path.name, link)
-                assert not link.fragment or pages[target].find(id=unquote(link.fragment)), link
+                assert not link.fragment or unquote(link.fragment) in anchors[target], link
 
 
 def test_the_root_leads_to_the_front_page(visit, site):
@@ -68,11 +75,11 @@ def test_search_finds_a_chapter(visit):
     expect(page.locator("article h1")).to_contain_text("Four checks")
 
 
-@pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.parametrize("width", [PHONE, LAPTOP])
 def test_the_sidebar_opens_and_leads_somewhere(visit, width):
     page = visit("book/index.html", width)
     link = page.locator("nav.bd-links a", has_text="The Jacobian")
-    if width < 900:
+    if width == PHONE:
         expect(link).not_to_be_in_viewport()
         page.locator("button.primary-toggle:visible").first.click()
     expect(link).to_be_in_viewport()
@@ -91,21 +98,20 @@ def test_the_table_is_marked_by_more_than_colour(visit, theme):
     assert (min(ink) > 180) if theme == "dark" else (max(ink) < 80)
 
 
+def code(notebook):
+    return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+
+
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_the_chapter_downloads_as_a_plain_notebook_that_ran_to_its_end(built, name):
     assert f'href="../_sources/{name}.ipynb"' in (built / f"{name}.html").read_text("utf-8")
     notebook = nbformat.read(built / "_sources" / f"{name}.ipynb", as_version=4)
     nbformat.validate(notebook)
+    chapter = read_myst_markdown_notebook((ROOT / f"{name}.md").read_text("utf-8"))
+    assert code(notebook) == code(chapter)  # the very cells that the build ran in an empty folder
     for cell in notebook.cells:
         assert (
             cell.execution_count
             if cell.cell_type == "code"
             else not re.search(r"\{\w+\}`|```\{", cell.source)
         )
-
-
-def test_a_downloaded_notebook_runs_in_an_empty_folder(built, tmp_path):
-    notebook = nbformat.read(built / "_sources" / "book" / "practice.ipynb", as_version=4)
-    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
-    assert (tmp_path / "plan.csv").exists()
