@@ -32,6 +32,7 @@ sphinx:
     - sphinx_proof
   local_extensions:
     notebooks: book/_ext
+    parallel: book/_ext
     printing: book/_ext
   config:
     language: en
