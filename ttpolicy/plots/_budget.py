@@ -48,6 +48,7 @@ def budget(ahead: Forecast, title: str = "") -> Figure:
         below.set(xlabel="time from now", ylabel="number in the period")
         below.set(xlim=(0, ends[-1]), ylim=(0, None))
         below.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0)
+        below.locator_params("x", steps=[1, 2, 5, 10], nbins=7)
         for axis in (above.yaxis, below.yaxis, below.xaxis):
             age_axis(axis)
         figure.align_ylabels()
