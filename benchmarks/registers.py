@@ -22,7 +22,7 @@ import ttpolicy as tt
 from ttpolicy import _sheets
 from ttpolicy._base.values import Array
 from ttpolicy._sheets import code_pages, encoding, limits
-from ttpolicy.fleet._layout import WORDS
+from ttpolicy.fleet._words import WORDS
 
 from . import workloads
 from .timing import Row, duration, race, require, seconds

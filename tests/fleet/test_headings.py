@@ -73,7 +73,7 @@ def test_an_asset_called_p3_is_no_part_of_the_header(plan):
     [
         ("c1 (patch),p1,c2 (overhaul),p2,cp", "patch", "overhaul"),
         ('"c1 (patch, €)",p1 (0-1),c2 (D check) [€],p2,cp (new unit)', "patch", "D check"),
-        ("c1,p1,c2,p2 (rebuild),cp", "repair 1", "rebuild"),
+        ("c1,p1 (decimal),c2 (rebuild),p2,cp", "repair 1", "rebuild"),
         ("Patch cost (c1),p1,c2 (€ per repair),p2 (fraction),cp", "Patch", "repair 2"),
         ("c1 (ZMW),p1,c2 (ZMW),p2,cp", "repair 1", "repair 2"),
     ],
@@ -123,7 +123,7 @@ def test_the_hundredth_repair_is_read(plan):
         ("shape,scale,cf (Kč),cp (zł)", {}, "share one unit"),
         ("shape,scale,cf (man-hours),cp (€)", {}, "share one unit"),
         ("shape,scale (h),gamma (days),cf,cp", {}, "share one unit"),
-        ("shape,scale (h),discount rate (% per year),cf,cp", {}, "8760"),
+        ("shape,scale (h),discount rate (% per year),cf,cp", {}, "8766"),
     ],
 )
 def test_headings_that_leave_a_doubt_are_refused(plan, header, columns, message):

@@ -134,7 +134,6 @@ def test_empty_cells_mean_no_replacement_or_a_repair_fewer(plan):
         ("2,1,2,0.1,3,,4", "p2 is empty"),
         ("2,1,2,0.1,3,0.2,n/a", "cp is 'n/a'"),
         ("2,1,,,,,4", "needs a repair"),
-        ("0.5,1,3,0.1,2,0.2,4", "(A3)"),
         ("2,1,$2,0.1,€3,0.2,4", "c2 is in €"),
         ("2,5,1,2,0.1,3,0.2,4", "the row has 9 cells"),
     ],

@@ -9,7 +9,7 @@ from support import model
 
 import ttpolicy as tt
 from ttpolicy import _sheets, fleet
-from ttpolicy.fleet._layout import WORDS
+from ttpolicy.fleet._words import WORDS
 
 HEADER = ["name", "shape", "scale", "c1", "p1", "cp"]
 T = tt.solve(model(2, [(5, 0.5)], 1, 100)).T
@@ -76,6 +76,11 @@ def test_two_registers_need_a_choice(convert):
     with pytest.raises(tt.InputError, match="--sheet"):
         convert(*sheets)
     assert convert(*sheets, sheet="S1")[0]["name"].value == "b"
+
+
+def test_a_sheet_of_fitted_lifetimes_is_no_rival_to_the_register(convert):
+    fits = [["distribution", "shape", "scale", "mean", "sd"], ["weibull", 2, 9, 8, 4]]
+    assert convert(fits, [HEADER, ROW])[0]["T"].value == T
 
 
 def test_text_from_csv_stays_text_in_a_workbook(tmp_path):

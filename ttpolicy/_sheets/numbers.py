@@ -127,6 +127,11 @@ class Numbers:
 
     def _common_mark(self) -> str:
         table, votes = self._table, Counter[str]()
+        columns = (rows.column(field) for rows in table.chunks() for field in self._fields)
+        if table.delimiter == "," and not any(
+            "," in tidy("".join(filter(None, x))) for x in columns
+        ):
+            return "."  # the quick way
         doubts: dict[str, str] = {}  # for each mark, the first cell in which it could be either
         for rows in table.chunks():
             for field in self._fields:

@@ -111,14 +111,16 @@ class _Workbook:
         return name if name in close else close[0]
 
     def _likeliest(self, words: Vocabulary) -> str:
-        """The one sheet with such a table. A hidden sheet counts only if no other has one."""
-        counts = {}
+        """The one sheet that has most of such a table. A hidden one is a last resort."""
+        counts, usual = {}, {}
         for name, place in self.parts.items():
             with self.archive.open(place) as part:
                 rows = [row for _, row in islice(read_lines(part, self.shared), SEARCHED_ROWS + 1)]
-            counts[name] = len(words.match(find_header(rows, words).headings))
+            found = words.match(find_header(rows, words).headings)
+            counts[name], usual[name] = len(found), len(found.keys() & words.needed)
         fit = [name for name in counts if counts[name] >= (words.enough or len(words.needed))]
         fit = [name for name in fit if name not in self.hidden] or fit
+        fit = [name for name in fit if usual[name] == max(usual[other] for other in fit)]
         if len(fit) > 1:
             raise InputError(f"the sheets {fit} could each be meant. Choose one with --sheet.")
         return fit[0] if fit else max(counts, key=counts.__getitem__)

@@ -1,87 +1,18 @@
-"""What a register's columns are: which to read, which to carry, and which an old plan added."""
+"""Which of a register's columns to read, and as what."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._base.errors import InputError
-from .._base.units import age_in, is_unit, money_in
-from .._sheets import Table, Vocabulary, key, text_of
+from .._base.units import age_in
+from .._sheets import Table, key, text_of
 from ._families import FAMILIES, PARAMETERS, family_named, resembles_family
-
-RATE = "discount_rate"
-CORRECTIVE = "corrective replacement"  #: what the advice calls the repair whose cost is cf
-
-_COST = "c|cost|costs|price|kosten|coût|cout|costo|coste|費用"
-_CHANCE = (
-    "p|pr|prob|(?:renewal|success|perfect)?(?:probability|chance|prob)(?:ofrenewal|ofsuccess)?"
-    "|renewal|success|successrate|wahrscheinlichkeit|probabilité|probabilidad|確率"
-)
-_REPAIR = "(?:of|for)?(?:repair|option|修理)"
-_NUMBER = "(?:no|#)?([1-9][0-9]{0,3})"
-
-
-def _repair_field(stem: str) -> tuple[str, bool] | None:
-    """c3 and p3; and, weakly, the likes of cost3, Repair 3 cost and probability of repair 3."""
-    if re.fullmatch("[cp][1-9][0-9]{0,3}", stem):
-        return stem, False
-    for letter, word in (("c", _COST), ("p", _CHANCE)):
-        after, before = f"(?:{_REPAIR})?(?:{word})(?:{_REPAIR})?", f"{_REPAIR}{_NUMBER}(?:{word})"
-        if match := re.fullmatch(f"{after}{_NUMBER}|{before}", stem):
-            return letter + (match[1] or match[2]), True
-    return None
-
-
-_LOOSER = {
-    "shape": "weibull shape, weibull beta, weibull slope, shape parameter, 形状パラメータ",
-    "scale": "weibull scale, weibull eta, scale parameter, characteristic life, 尺度パラメータ",
-    "c1": "c, repair cost, cost of repair",
-    "p1": "p, renewal chance, renewal probability, chance of renewal",
-    "cp": "preventive cost, preventative cost, preventive replacement cost, planned cost, "
-    "planned replacement cost, pm cost, cost pm",
-    "cf": "cost of failure, corrective cost, corrective replacement cost, unplanned cost, "
-    "unplanned replacement cost, failure replacement cost, cm cost, cost cm",
-    "distribution": "dist, family, life distribution, lifetime distribution, 分布",
-    "mean": "mean life",
-    "sd": "std, stdev, std dev, standard deviation",
-    "gamma": "failure free period, failure free time, failure free life, failure free age, "
-    "location parameter, threshold parameter, weibull gamma, 位置パラメータ",
-    RATE: "discounting rate, 割引率",
-}
-WORDS = Vocabulary(
-    {
-        "shape": ("m", "beta", "β"),
-        "scale": ("eta", "η"),
-        "cp": ("replacement cost",),
-        "cf": ("failure cost",),
-        "distribution": (),
-        "mu": ("μ",),
-        "sigma": ("σ",),
-        "mean": (),
-        "sd": (),
-        "gamma": ("γ", "failure free"),
-        RATE: (),
-    },
-    needed=("shape", "scale", "c1", "p1", "cp"),
-    weak={field: words.split(", ") for field, words in _LOOSER.items()},
-    enough=4,
-    numbered=_repair_field,
-)
-
-#: Headings that may well be a parameter, but too often are not.
-_LOOKALIKES = {
-    "gamma": "loc|threshold|t0|minimumlife|minlife",
-    RATE: ".*(discount|interest).*|wacc|δ",
-}
-_NOT_A_NAME = re.compile(
-    rf"\b(?:per|incl|excl|including|excluding)\b.*|\b(?:{_CHANCE}|{_COST[2:]}|fraction|share|total"
-    r"|est|estimated?|average|avg|net|gross|each|optional|required)\b|%",
-    re.I,
-)
+from ._words import CORRECTIVE, RATE, name_in, quoted
 
 
 class Pair(NamedTuple):
@@ -167,8 +98,8 @@ def _lifetime_fields(table: Table, families: set[str]) -> list[str]:
             if re.fullmatch(r"(weibull)?(alpha|α)(\W.*)?", key(heading)):
                 raise InputError(
                     f"the column {heading!r} could be the scale, as in some reliability programs, "
-                    f"or the shape, as in Excel. Say which: --column scale={_quoted(heading)}, or "
-                    f"--column shape={_quoted(heading)} (and --column scale=beta, as in Excel)."
+                    f"or the shape, as in Excel. Say which: --column scale={quoted(heading)}, or "
+                    f"--column shape={quoted(heading)} (and --column scale=beta, as in Excel)."
                 )
         is_other = families == {"weibull"} and any(field in table for field in PARAMETERS[2:])
         hint = "A lifetime other than the Weibull needs a column headed distribution."
@@ -176,10 +107,6 @@ def _lifetime_fields(table: Table, families: set[str]) -> list[str]:
     # A row that names no family has a Weibull lifetime.
     wanted = {"shape", "scale", *(field for form in forms for field in form)}
     return [field for field in PARAMETERS if field in wanted and field in table]
-
-
-def _quoted(heading: str) -> str:
-    return heading if heading.isalnum() else f'"{heading}"'
 
 
 def _count_repairs(table: Table) -> int:
@@ -199,8 +126,8 @@ def _count_repairs(table: Table) -> int:
 
 def _named(table: Table, pairs: Sequence[tuple[str, str | None]]) -> list[Pair]:
     """A repair's name is what its heading has in brackets, unless other costs have that too."""
-    names = [_name(table, filter(None, pair)) for pair in pairs]
-    counts = Counter(name.casefold() for name in [*names, _name(table, ["cp"])])
+    names = [name_in(table.column(cost).remarks) for cost, _ in pairs]
+    counts = Counter(name.casefold() for name in [*names, name_in(table.column("cp").remarks)])
     return [
         Pair(cost, p, name if name and counts[name.casefold()] == 1 else _label(cost))
         for (cost, p), name in zip(pairs, names, strict=True)
@@ -209,20 +136,6 @@ def _named(table: Table, pairs: Sequence[tuple[str, str | None]]) -> list[Pair]:
 
 def _label(cost: str) -> str:
     return CORRECTIVE if cost == "cf" else f"repair {cost[1:]}"
-
-
-def _name(table: Table, fields: Iterable[str]) -> str:
-    for remark in (remark for field in fields for remark in table.column(field).remarks):
-        words = _NOT_A_NAME.sub("", remark.replace("/", " per ", bool(money_in(remark)))).split()
-        if money_in(remark):
-            words = [
-                word for word in words if not (money_in(word) or word.isdigit() or word == "in")
-            ]
-        name = " ".join(words).strip(" .,:-")
-        is_word = re.search(r"[^\W\d]", name) and key(name) not in ("repair", "of", "0to1")
-        if is_word and (len(name) == 1 or not is_unit(name)):
-            return name
-    return ""
 
 
 def _check_rate(table: Table, fields: list[str]) -> None:
@@ -236,49 +149,5 @@ def _check_rate(table: Table, fields: list[str]) -> None:
                     raise InputError(
                         f"the heading {table.column(RATE).heading!r} has another unit of age than "
                         f"{table.column(field).heading!r}, but they must share one. Divide a "
-                        "yearly rate by the age that a unit gains in a year, such as 8760 hours."
+                        "yearly rate by the age that a unit gains in a year, such as 8766 hours."
                     )
-
-
-def old_results(table: Table, layout: Layout, others: Sequence[str] = ()) -> set[int]:
-    """The positions of the columns that earlier plans added, with `others` besides the usual.
-
-    A register may have a T or an error of its own, so only whole sets count, from the right.
-    """
-    headings = list(map(text_of, table.headings))
-    triples = sum(headings[i : i + 3] == ["t", "T", "g"] for i in range(len(headings)))
-    usual = ("t", "T", "g", "advice", "error")
-    sets = max(triples, "advice" in headings and len(set(usual).intersection(headings)) > 2)
-    found = set()
-    for name in (*usual, *others):
-        found.update([i for i, heading in enumerate(headings) if heading == name][::-1][:sets])
-    for i, heading in enumerate(headings):
-        if i - 1 in found and re.fullmatch(r"t[0-9]+", heading):
-            found.add(i)
-    return found - {table.column(field).position for field in layout.fields}
-
-
-def oversights(table: Table, layout: Layout, carried: list[str]) -> Iterator[str]:
-    """Notes on what looks like a parameter but was not read."""
-    number = sum(pair.p is not None for pair in layout.repairs) + 1
-    for heading in carried:
-        for field, pattern in _LOOKALIKES.items():
-            is_free = field not in table and not table.is_chosen(field)
-            if is_free and re.fullmatch(rf"(?:{pattern})(\W.*)?", key(heading)):
-                flag = f"--column {field}={_quoted(heading)}"
-                yield f"{heading!r} was not read. If it is {field}, pass {flag}."
-    alone = [table.found[f][0].heading for f in (f"c{number}", f"p{number}") if f in table]
-    chances = [x for x in carried if re.search(r"(?i)prob(?!lem|e)|chance|success|renew|^p\b", x)]
-    if suspects := list(dict.fromkeys(alone + chances)):
-        yield (
-            f"No repair was read from {', '.join(map(repr, suspects))}. To add one, pass "
-            f"--column c{number}=HEADING --column p{number}=HEADING."
-        )
-    for line, row in table.title:
-        if RATE not in table and re.search(
-            "(?i)discount|interest rate", " ".join(map(text_of, row))
-        ):
-            yield (
-                f"Nothing above the header is read, such as the rate in {table.place(line)}. "
-                "To discount, add a column headed discount rate."
-            )

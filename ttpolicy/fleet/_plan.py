@@ -12,10 +12,11 @@ from os import PathLike
 from typing import Any
 
 from .._sheets import check_output, key, read, write
-from ._layout import WORDS, old_results, oversights
+from ._carried import old_results, oversights
 from ._register import Assets, Register
 from ._results import Policies
 from ._solve import solve_assets
+from ._words import WORDS
 
 _LISTED = 40  # the summary names no more columns of a kind than this; its fields have them all
 
@@ -103,6 +104,7 @@ def plan(
 
     write(output, rows(), like=table, mark=source.numbers.mark, name="plan")
     notes = [*table.notes, *oversights(table, source.layout, carried), *source.notes()]
+    notes += results.notes()
     if stale:
         notes.append("The results of an earlier plan were replaced.")
     if twins := [heading for heading in carried if heading in (*results.headings, "error")]:

@@ -22,7 +22,8 @@ from ._families import (
     state,
     unknown_family,
 )
-from ._layout import RATE, lay_out
+from ._layout import lay_out
+from ._words import RATE
 
 _DISCOUNT = not_negative("Give the rate per unit of age, or leave the cell empty.")
 _TOTALS = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum|summe|gesamt|average|合計|小計|итого", re.I)

@@ -10,9 +10,9 @@ import numpy as np
 
 from .._base.errors import ConvergenceError, InputError
 from .._base.values import Indices
-from .._model import Model, Repair
+from .._model import Model, Repair, varied
 from .._policy import Policy
-from .._solver.solve import backwards_complaint, runs_backwards, solve
+from .._solver.solve import solve
 from ._families import FAMILIES, lifetime
 from ._register import Assets
 
@@ -29,7 +29,6 @@ def solve_assets(assets: Assets) -> list[Batch]:
     """Every row ends up in a batch, or in `assets.errors`."""
     order = np.argsort(assets.chances, axis=0, kind="stable")  # by rising p, the absent ones last
     counts = (~np.isnan(assets.chances)).sum(axis=0)
-    _refuse_backwards(assets, order)
     good = np.setdiff1d(np.arange(counts.size), list(assets.errors))
     # A failure-free period or a discount would send a whole batch the slower, general way.
     kinds = np.array([assets.family, counts, assets.lifetime[2] > 0, assets.rate > 0])[:, good]
@@ -47,8 +46,8 @@ def _attempt(assets: Assets, rows: Indices, order: Indices) -> Iterator[Batch]:
             [Repair(assets.costs[k, rows], assets.chances[k, rows]) for k in repairs],
             assets.cp[rows],
         )
-        if assets.rate[rows].any():
-            raise InputError("discounting is not supported.")
+        if assets.rate[rows].any():  # set in this way, an absurd rate raises no Python warning
+            model = varied(model, discount_rate=assets.rate[rows])
         yield Batch(rows, repairs, solve(model))
     except (ConvergenceError, InputError) as error:
         if rows.size == 1:
@@ -56,12 +55,3 @@ def _attempt(assets: Assets, rows: Indices, order: Indices) -> Iterator[Batch]:
         else:
             for half in np.array_split(rows, 2):
                 yield from _attempt(assets, half, order)
-
-
-def _refuse_backwards(assets: Assets, order: Indices) -> None:
-    """The solver would refuse these too, but only one at a time."""
-    costs, chances = (np.take_along_axis(x, order, 0) for x in (assets.costs, assets.chances))
-    shape, _, gamma = assets.lifetime
-    backwards = runs_backwards(shape, np.where(np.isnan(costs), np.inf, costs), chances)
-    is_plain = (assets.family == 0) & (gamma == 0) & (assets.rate == 0)
-    assets.refuse([(backwards & is_plain, lambda i: backwards_complaint(shape[i]))])

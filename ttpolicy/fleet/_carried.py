@@ -1,0 +1,60 @@
+"""The columns that are not read: an old plan's results, and what may have been overlooked."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from .._sheets import Table, key, text_of
+from ._layout import Layout
+from ._words import RATE, quoted
+
+#: Headings that may well be a parameter, but too often are not.
+_LOOKALIKES = {
+    "gamma": "loc|threshold|t0|minimumlife|minlife",
+    RATE: ".*(discount|interest).*|wacc|δ",
+}
+
+
+def old_results(table: Table, layout: Layout, others: Sequence[str] = ()) -> set[int]:
+    """The positions of the columns that earlier plans added, with `others` besides the usual.
+
+    A register may have a T or an error of its own, so only whole sets count, from the right.
+    """
+    headings = list(map(text_of, table.headings))
+    triples = sum(headings[i : i + 3] == ["t", "T", "g"] for i in range(len(headings)))
+    usual = ("t", "T", "g", "advice", "error")
+    sets = max(triples, "advice" in headings and len(set(usual).intersection(headings)) > 2)
+    found = set()
+    for name in (*usual, *others):
+        found.update([i for i, heading in enumerate(headings) if heading == name][::-1][:sets])
+    for i, heading in enumerate(headings):
+        if i - 1 in found and re.fullmatch(r"t[0-9]+", heading):
+            found.add(i)
+    return found - {table.column(field).position for field in layout.fields}
+
+
+def oversights(table: Table, layout: Layout, carried: list[str]) -> Iterator[str]:
+    """Notes on what looks like a parameter but was not read."""
+    number = sum(pair.p is not None for pair in layout.repairs) + 1
+    for heading in carried:
+        for field, pattern in _LOOKALIKES.items():
+            is_free = field not in table and not table.is_chosen(field)
+            if is_free and re.fullmatch(rf"(?:{pattern})(\W.*)?", key(heading)):
+                flag = f"--column {field}={quoted(heading)}"
+                yield f"{heading!r} was not read. If it is {field}, pass {flag}."
+    alone = [table.found[f][0].heading for f in (f"c{number}", f"p{number}") if f in table]
+    chances = [x for x in carried if re.search(r"(?i)prob(?!lem|e)|chance|success|renew|^p\b", x)]
+    if suspects := list(dict.fromkeys(alone + chances)):
+        yield (
+            f"No repair was read from {', '.join(map(repr, suspects))}. To add one, pass "
+            f"--column c{number}=HEADING --column p{number}=HEADING."
+        )
+    for line, row in table.title:
+        if RATE not in table and re.search(
+            "(?i)discount|interest rate", " ".join(map(text_of, row))
+        ):
+            yield (
+                f"Nothing above the header is read, such as the rate in {table.place(line)}. "
+                "To discount, add a column headed discount rate."
+            )

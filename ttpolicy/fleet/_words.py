@@ -1,0 +1,93 @@
+"""The words for a register's fields, and for its repairs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from .._base.units import is_unit, money_in
+from .._sheets import Vocabulary, key
+
+RATE = "discount_rate"
+CORRECTIVE = "corrective replacement"  #: what the advice calls the repair whose cost is cf
+
+_COST = "c|cost|costs|price|kosten|coût|cout|costo|coste|費用"
+_CHANCE = (
+    "p|pr|prob|(?:renewal|success|perfect)?(?:probability|chance|prob)(?:ofrenewal|ofsuccess)?"
+    "|renewal|success|successrate|wahrscheinlichkeit|probabilité|probabilidad|確率"
+)
+_REPAIR = "(?:of|for)?(?:repair|option|修理)"
+_NUMBER = "(?:no|#)?([1-9][0-9]{0,3})"
+
+
+def _repair_field(stem: str) -> tuple[str, bool] | None:
+    """c3 and p3; and, weakly, the likes of cost3, Repair 3 cost and probability of repair 3."""
+    if re.fullmatch("[cp][1-9][0-9]{0,3}", stem):
+        return stem, False
+    for letter, word in (("c", _COST), ("p", _CHANCE)):
+        after, before = f"(?:{_REPAIR})?(?:{word})(?:{_REPAIR})?", f"{_REPAIR}{_NUMBER}(?:{word})"
+        if match := re.fullmatch(f"{after}{_NUMBER}|{before}", stem):
+            return letter + (match[1] or match[2]), True
+    return None
+
+
+_LOOSER = {
+    "shape": "weibull shape, weibull beta, weibull slope, shape parameter, 形状パラメータ",
+    "scale": "weibull scale, weibull eta, scale parameter, characteristic life, 尺度パラメータ",
+    "c1": "c, repair cost, cost of repair",
+    "p1": "p, renewal chance, renewal probability, chance of renewal",
+    "cp": "preventive cost, preventative cost, preventive replacement cost, planned cost, "
+    "planned replacement cost, pm cost, cost pm",
+    "cf": "cost of failure, corrective cost, corrective replacement cost, unplanned cost, "
+    "unplanned replacement cost, failure replacement cost, cm cost, cost cm",
+    "distribution": "dist, family, life distribution, lifetime distribution, 分布",
+    "mean": "mean life",
+    "sd": "std, stdev, std dev, standard deviation",
+    "gamma": "failure free period, failure free time, failure free life, failure free age, "
+    "location parameter, threshold parameter, weibull gamma, 位置パラメータ",
+    RATE: "discounting rate, 割引率",
+}
+WORDS = Vocabulary(
+    {
+        "shape": ("m", "beta", "β"),
+        "scale": ("eta", "η"),
+        "cp": ("replacement cost",),
+        "cf": ("failure cost",),
+        "distribution": (),
+        "mu": ("μ",),
+        "sigma": ("σ",),
+        "mean": (),
+        "sd": (),
+        "gamma": ("γ", "failure free"),
+        RATE: (),
+    },
+    needed=("shape", "scale", "c1", "p1", "cp"),
+    weak={field: words.split(", ") for field, words in _LOOSER.items()},
+    enough=4,
+    numbered=_repair_field,
+)
+_NOT_A_NAME = re.compile(
+    rf"\b(?:per|incl|excl|including|excluding)\b.*|\b(?:{_CHANCE}|{_COST[2:]}|fraction|share|total"
+    r"|est|estimated?|average|avg|net|gross|each|optional|required)\b|%",
+    re.I,
+)
+
+
+def name_in(remarks: Iterable[str]) -> str:
+    """The repair's name among a heading's remarks: what is neither a unit nor about the figure."""
+    for remark in remarks:
+        words = _NOT_A_NAME.sub("", remark.replace("/", " per ", bool(money_in(remark)))).split()
+        if money_in(remark):
+            words = [
+                word for word in words if not (money_in(word) or word.isdigit() or word == "in")
+            ]
+        name = " ".join(words).strip(" .,:-")
+        is_word = re.search(r"[^\W\d]", name) and key(name) not in ("repair", "of", "0to1")
+        if is_word and (len(name) == 1 or not is_unit(name)):
+            return name
+    return ""
+
+
+def quoted(heading: str) -> str:
+    """As it must be typed after --column."""
+    return heading if heading.isalnum() else f'"{heading}"'
