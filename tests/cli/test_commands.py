@@ -1,10 +1,12 @@
 import json
 import os
 import shlex
+from dataclasses import replace
 
 import pytest
-from support import close
+from support import close, model
 
+import ttpolicy as tt
 from ttpolicy._cli import main
 from ttpolicy.checks import _numerical
 
@@ -37,6 +39,47 @@ def test_a_failure_cost_is_a_repair_that_always_renews(run):
     short, long = (json.loads(run(f"{unit} {x}")) for x in ("--failure-cost 5", "--repair 5:1"))
     assert (short["T"], short["g"]) == (long["T"], long["g"])
     assert short["advice"].startswith("Use corrective replacement at every failure.")
+
+
+@pytest.mark.parametrize(
+    ("flags", "T"),
+    [
+        ("--shape 2.5 --scale 1000 --gamma 500", 781.90),
+        ("--shape 2.5 --scale 1000 --failure-free 500", 781.90),
+        ("--distribution Log-normal --shape 0.5 --scale 1000", 503.80),
+        ("--distribution lognormal --mu 6.907755 --sigma 0.5", 503.80),
+        ("--distribution normal --mean 1e6 --sd 1e5", 777_294),
+    ],
+)
+def test_solve_takes_other_lifetimes(run, flags, T):
+    found = json.loads(run(f"solve {flags} --failure-cost 5 --replacement-cost 1 --json"))
+    assert found["T"] == close(T, 1e-5)  # the digits given
+
+
+def test_a_discount_rate_gives_a_present_value_in_every_report(run):
+    command = f"{EXAMPLE} --discount-rate 50% --savings --sensitivity"
+    found, best = (
+        json.loads(run(f"{command} --json")),
+        tt.solve(replace(model(), discount_rate=0.5)),
+    )
+    assert (found["g"], found["present_value"]) == (best.g, 2 * best.g)
+    assert "assumptions" not in found
+    assert "Its present value is" in run(command)
+    assert json.loads(run(f"{EXAMPLE} --json"))["present_value"] is None
+
+
+def test_an_absurd_rate_is_a_note_and_no_python_warning(run):
+    command = "solve --shape 2 --scale 9000 --failure-cost 5 --discount-rate 0.05"
+    assert "--discount-rate is 0.05 per unit of age" in run(command)
+    assert "8766 for hours" in json.loads(run(f"{command} --json"))["notes"][0]
+
+
+def test_solve_says_what_the_order_of_the_repairs_costs(run):
+    command = "solve --shape 0.5 --scale 1 --repair 3:0.1 --repair 2:0.9"
+    found = json.loads(run(f"{command} --json"))
+    assert found["least_g"] < 0.999 * found["g"]
+    assert run(command).count(found["notes"][-1]) == 1
+    assert "least_g" in found["notes"][-1]
 
 
 def test_a_repair_goes_by_its_name(run):
@@ -75,7 +118,7 @@ def test_plot_writes_the_format_that_its_name_asks_for(run, tmp_path, name, star
         (f"{SOLVE} --mu 3", "Choose another with --distribution"),
         (f"{SOLVE} --gamma -1", "--gamma is -1"),
         (f"{SOLVE} --failure-cost -3", "--failure-cost is -3"),
-        (f"{SOLVE} --shape 0.5 --repair 3:1", "--shape is 0.5"),
+        (f"{SOLVE} --discount-rate -1%", "--discount-rate is -0.01"),
         (f"{SOLVE} --repair -5:1", "cost is -5"),
         (f"{SOLVE} --repair 5:1/0", "'1/0' is not a number"),
         (f"{SOLVE} --repair 5", "or use --failure-cost"),

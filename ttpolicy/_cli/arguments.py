@@ -89,20 +89,24 @@ def pairs(given: list[tuple[str, Any]], flag: str) -> dict[str, Any]:
     return found
 
 
-@contextmanager
-def naming_flags(flags: Mapping[str, str]) -> Iterator[None]:
-    """Reword errors, putting a flag for each pattern. An index that it captures counts from 1."""
+def with_flags(message: str, flags: Mapping[str, str]) -> str:
+    """Put a flag for each pattern. An index that a pattern captures is then counted from 1."""
 
     def reworded(flag: str, match: re.Match[str]) -> str:
         return flag.format(*(int(index) + 1 for index in match.groups()))
 
+    for pattern, flag in flags.items():
+        message = re.sub(pattern, partial(reworded, flag), message)
+    return message
+
+
+@contextmanager
+def naming_flags(flags: Mapping[str, str]) -> Iterator[None]:
+    """Let the errors of the library speak of flags, and not of its own arguments."""
     try:
         yield
     except InputError as error:
-        message = str(error)
-        for pattern, flag in flags.items():
-            message = re.sub(pattern, partial(reworded, flag), message)
-        raise InputError(message) from None
+        raise InputError(with_flags(str(error), flags)) from None
 
 
 def print_json(value: Any) -> None:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.values import COST, REPLACEMENT_COST
+from .._base.values import COST
 from .._model import Model, Repair
 from ..fleet._families import FAMILIES, PARAMETERS, family_named, lifetime, state
-from ..fleet._layout import CORRECTIVE
+from ..fleet._words import CORRECTIVE
 from .arguments import number
 
 _LIFETIME = {
@@ -60,6 +60,13 @@ def add_model(parser: ArgumentParser) -> None:
         metavar="COST",
         help="of replacing a working unit; leave it out if that is never done",
     )
+    add(
+        "--discount-rate",
+        type=number,
+        default=0,
+        metavar="RATE",
+        help="continuous, and per unit of age, such as 5%% if ages are in years",
+    )
 
 
 def _family(text: str) -> str:
@@ -98,9 +105,7 @@ def read_model(arguments: Namespace) -> Model:
             "nothing says what a failure costs. Give --repair COST:P, or --failure-cost COST if a "
             "failed unit is replaced."
         )
-    return Model(
-        life, repairs, cp if cp is None else REPLACEMENT_COST.check("--replacement-cost", cp)
-    )
+    return Model(life, repairs, cp, arguments.discount_rate)
 
 
 def _lifetime(arguments: Namespace) -> Any:

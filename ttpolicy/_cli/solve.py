@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
+import warnings
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from .._analysis.assumptions import assumptions
 from .._analysis.savings import breakdown, savings
 from .._analysis.sensitivity import age_ranges, elasticities
-from .._base.errors import InputError
+from .._base.errors import InputError, UnitWarning
 from .._base.files import replacing
 from .._base.tables import percent
-from .._model import Model
-from .._policy import Policy, age_names
+from .._model import Model, varied
+from .._policy import Policy, age_names, remarks
 from .._solver.solve import solve
-from .arguments import naming_flags, number, print_json
+from .arguments import naming_flags, number, print_json, with_flags
 from .model import add_model, read_model
 
 SUMMARY = "Find the best policy for one unit."
@@ -33,7 +34,6 @@ _FLAGS = {
     r"^the replacement age(?= is)": "the last age of --present",
     "give a replacement cost": "give --replacement-cost",
     "^share": "--within",
-    "^shape": "--shape",
     r"\breplacement_cost": "--replacement-cost",
     r"\bdiscount_rate": "--discount-rate",
 }
@@ -69,19 +69,27 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     with naming_flags(_FLAGS):
-        return _report(read_model(arguments), arguments)
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", UnitWarning)
+            model = read_model(arguments)
+        notes = [with_flags(str(x.message), _FLAGS) for x in doubts if x.category is UnitWarning]
+        return _report(model, notes, arguments)
 
 
-def _report(model: Model, arguments: Namespace) -> int:
+def _report(model: Model, notes: list[str], arguments: Namespace) -> int:
     share = 0.01 if arguments.within is None else arguments.within
     best = solve(model)
     split = breakdown(model, best.ages)
-    report = assumptions(model) if len(model.repairs) == 2 else None
-    notes = _rare_replacement(best, split.chance_replaced)
+    report = assumptions(model) if len(model.repairs) == 2 and not model.discount_rate else None
+    notes += _rare_replacement(best, split.chance_replaced)
     notes += report._consequences() if report else []
     sections: list[object] = [best, *(["\n".join(notes)] if notes else [])]
     facts: dict[str, Any] = {"t": best.t, "T": best.T, "g": best.g, "ages": best.ages}
-    facts |= {"advice": best.advice, "chance_replaced": split.chance_replaced, "notes": notes}
+    facts |= {"advice": best.advice, "chance_replaced": split.chance_replaced}
+    facts |= {"present_value": best.present_value, "least_g": best.least_g}
+    # A printed policy has these remarks already.
+    may_be_free = model.discount_rate > 0 or any(repair.cost == 0 for repair in model.repairs)
+    facts["notes"] = notes + remarks(best.g, best.least_g, may_be_free)
     if report:
         facts["assumptions"] = [asdict(item) for item in report]
 
@@ -112,7 +120,7 @@ def _report(model: Model, arguments: Namespace) -> int:
 def _rare_replacement(best: Policy, chance_replaced: float) -> list[str]:
     if math.isinf(best.T) or chance_replaced >= _RARE:
         return []
-    saving = 1 - best.g / solve(replace(best.model, replacement_cost=None)).g
+    saving = 1 - best.g / solve(varied(best.model, replacement_cost=None)).g
     chance = f"{chance_replaced:.2g}" if chance_replaced > 1e-300 else "below 1e-300"
     return [
         "Preventive replacement would almost never be reached: the chance that a new unit "
