@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import ttpolicy as tt
+from ttpolicy._model import varied
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -110,3 +111,45 @@ def awkward_numbers(seed, size, repairs):
 def from_numbers(numbers, which=slice(None)):
     shape, scale, costs, chances, cp = (x[..., which] for x in numbers)
     return model(tt.Weibull(shape, scale), zip(costs, chances, strict=True), cp)
+
+
+def _competing(u, scale):
+    return bathtub((u(0.3, 0.9), scale * 10 ** u(0, 2)), (u(2, 6), scale))
+
+
+def _two_kinds(u, scale):
+    return mixture(u(0.05, 0.6), (u(1.5, 8), scale * u(0.1, 0.5)), (u(2, 8), scale))
+
+
+#: For each kind of lifetime, a way to draw one with a uniform generator u(low, high).
+KINDS = {
+    "weibull": lambda u, scale: tt.Weibull(u(1.1, 12), scale),
+    "infant": lambda u, scale: tt.Weibull(u(0.3, 1), scale),
+    "failure-free": lambda u, scale: stats.weibull_min(u(0.5, 4), scale * u(0.05, 2), scale),
+    "gompertz": lambda u, scale: stats.gompertz(10 ** u(-3, 0), scale=scale),
+    "gamma": lambda u, scale: stats.gamma(10 ** u(-0.4, 1.5), scale=scale),
+    "lognormal": lambda u, scale: stats.lognorm(u(0.05, 1), scale=scale),
+    "loglogistic": lambda u, scale: stats.fisk(u(2, 14), scale=scale),
+    "normal": lambda u, scale: stats.norm(scale, scale * u(0.05, 0.8)),
+    "gumbel": lambda u, scale: stats.gumbel_r(scale, scale * u(0.05, 0.5)),
+    "inverse gaussian": lambda u, scale: stats.invgauss(10 ** u(-2, 0), scale=scale),
+    "truncated": lambda u, scale: stats.truncnorm(-u(0.5, 3), u(1, 4), scale, scale * u(0.1, 0.3)),
+    "bathtub": _competing,
+    "mixture": _two_kinds,
+}
+
+
+def random_model(kind, seed):
+    """A model of this kind, at a scale from 1e-6 to 1e9. Half are discounted."""
+    u = np.random.default_rng([seed, list(KINDS).index(kind)]).uniform
+    lifetime, count = KINDS[kind](u, 10 ** u(-6, 9)), int(u(1, 4))
+    p = np.sort(np.round(u(0, 1.1, count).clip(0, 1), 1))
+    # Each repair takes over at some handicap. A few are out of order, or below 0.
+    levels = np.sort(u(-0.3, 1.2, count))[:: 1 if u() < 0.8 else -1]
+    cp, first = 10 ** u(-1, 0.5), 10 ** u(-2, 4)
+    costs = first * abs(1 + np.cumsum(np.diff(p, prepend=p[0]) * levels * cp))
+    given = model(
+        lifetime, zip(costs, p, strict=True), first * cp if u() < 0.85 or not p[-1] else None
+    )
+    rate = 10 ** u(-2, 0.7) / given._life._median() if seed % 2 else 0
+    return varied(given, lifetime=lifetime, discount_rate=rate)

@@ -96,6 +96,10 @@ class Lifetime:
     def _median(self) -> Numeric:
         raise NotImplementedError
 
+    def _failure_free(self) -> float:
+        """For one lifetime, an age before which no unit fails."""
+        return 0.0
+
     def _ageing(self, rate: Array, *parameters: Array) -> Ageing:
         """For flat arrays of discount rates and of each of `_parameters`."""
         raise NotImplementedError

@@ -32,6 +32,9 @@ class Surveyed(Lifetime):
     def _median(self) -> Numeric:
         return self._survey.median[0]
 
+    def _failure_free(self) -> float:
+        return float(self._curves.start[0])
+
     def _ageing(self, rate: Array, *parameters: Array) -> Ageing:
         return surveyed_ageing(self._curves, self._survey, np.zeros(rate.size, np.intp), rate)
 
@@ -231,12 +234,15 @@ class NumericalAgeing:
     def _extended(self, p: Array, rate: Array, first: Array, last: Array) -> Stretch:
         """A stretch beyond the survey, where the integrals are elementary."""
         _, oldest, hazard, _ = self.survey.samples.only(self.survey.last[self.which])
+        # Past the end of a bounded lifetime, failures come without pause.
+        over = (last > first) & (self.end < np.inf)
+        hazard, last = np.where(over, OLDEST, hazard), np.where(over, np.inf, last)
         length, outlived = renewals(p * hazard + rate, last - first)
         # Survival under a hazard of power / age falls as age^-(p power).
         power, logs = hazard * oldest, np.log(last / first)
         excess = p * power - 1
         excess[abs(excess) < 1e-9] = 0
         slow = first * np.where(excess == 0, logs, -np.expm1(-excess * logs) / excess)
-        steady = Stretch(length, hazard * length, outlived)
+        steady = Stretch(length, np.where(over, 1 / p, hazard * length), outlived)
         dying = Stretch(slow, *renewals(p, power * logs))
         return Stretch(*np.where(self._dies(self.which) & (rate == 0), dying, steady))

@@ -107,10 +107,13 @@ def _ahead(switch: _Switch, own: Stretch) -> tuple[Stretch, Array, Array, Array]
 def _look(life: Ageing, switch: _Switch, age: Array) -> Outlook:
     own, own_cost, length, cost = _ahead(switch, life.stretch(switch.p, age, switch.end))
     x, miss, due = np.exp(age), switch.g * length - cost, switch.g + switch.interest
-    slope = x * (due - life.discount * miss - life.hazard(age) * (switch.net + switch.p * miss))
-    # That difference cancels when little of the cycle is left. There h' is close to λ' φ length.
+    hazard = life.hazard(age)
+    slope = x * (due - life.discount * miss - hazard * (switch.net + switch.p * miss))
+    # That difference cancels when little of the cycle is left, unless the hazard is about to jump.
+    # There h' is close to λ' φ length.
     brief = np.flatnonzero(length * life.shape < 5 * life.noise**0.5 * x)
     if brief.size:
+        brief = brief[~(abs(slope) > 1e-3 * x * (due + hazard * switch.net))[brief]]
         slope[brief] = life.take(brief).steepness(age[brief]) * due[brief] * length[brief]
     return Outlook(age, own, own_cost, length, cost, slope)
 

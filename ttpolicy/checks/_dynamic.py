@@ -73,6 +73,10 @@ def dynamic_programme(model: Model, cells: int = 2000, oldest: float | None = No
             oldest = age_at(model._life, floats([failures]))[0]
             oldest = min(oldest, 40 / rate if rate else math.inf)
         edges = np.linspace(0, float(_OLDEST.check("oldest", oldest)), cells + 1)
+        # The hazard may jump as a failure-free period ends, so put an edge just there.
+        start = model._life._failure_free()
+        if 0 < (nearest := round(start / edges[1])) < cells:
+            edges[nearest] = start
     options = _options(edges, cumulative_hazard(model._life, edges), cost, p, rate)
 
     g = math.inf
@@ -101,6 +105,8 @@ def _uneven(model: Model, cells: int) -> Array:
     # How much of a cycle's length lies about each age, as a logarithm.
     lived = np.log(ages) - p * totals - rate * ages
     lived -= lived.max()
+    if rate and not chances[0]:  # a unit may then be kept until the discount has left nothing
+        lived = np.logaddexp(lived, np.log(rate * ages) - rate * ages)
     count = ages.size if chances[0] == 0 else np.flatnonzero(lived > -25)[-1] + 1
     kept = np.exp(-(p * totals + rate * ages) / 3)
     steps = [
