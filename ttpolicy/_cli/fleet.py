@@ -2,19 +2,19 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict
 
 from .._sheets.limits import MOST_BYTES, MOST_COLUMNS, MOST_ROWS
 from ..fleet import plan
-from .arguments import add_file_options, file_options, print_json
+from ..fleet._budget import periods
+from .arguments import add_file_options, file_options, number, print_json
 
-SUMMARY = "Solve every asset of a register, from CSV or xlsx."
-EXAMPLE = f"""ttpolicy fleet assets.csv --output plan.xlsx
+SUMMARY = "Solve every asset of a register, from CSV or xlsx, and budget for them."
+EXAMPLE = f"""ttpolicy fleet assets.csv --output plan.xlsx --horizon 10000 --step 2000
 
-where assets.csv has rows like these:
-  name,shape,scale,c1,p1,c2 (overhaul),p2,cp
-  pump,2,1000,200,1/3,300,2/3,400
-  fan,3,5000,80,100%,,,25
+where assets.csv has rows like these, and needs age only for a horizon:
+  name,shape,scale,c1,p1,c2 (overhaul),p2,cp,age
+  pump,2,1000,200,1/3,300,2/3,400,2500
+  fan,3,5000,80,100%,,,25,0
 
 limits: {MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_BYTES // 10**6} MB"""
 
@@ -25,16 +25,30 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--output", required=True, metavar="PLAN", help="a .csv, .tsv or .xlsx file to write")
     add_file_options(parser, "scale=Life")
 
+    add = parser.add_argument_group("looking ahead, in the register's unit of age").add_argument
+    add(
+        "--horizon",
+        type=number,
+        metavar="H",
+        help="forecast each row up to time H, from its columns age and, if there is one, count",
+    )
+    add("--step", type=number, metavar="S", help="the length of a period of the budget")
+    add("--budget", metavar="FILE", help="write the fleet's totals in each period: .csv or .xlsx")
+    add("--plot", metavar="FILE", help="draw them: .png, .svg or .pdf")
+
 
 def run(arguments: Namespace) -> int:
     summary = plan(
         arguments.register,
         arguments.output,
         **file_options(arguments),
+        **{name: getattr(arguments, name) for name in ("horizon", "step", "budget", "plot")},
         progress=sys.stderr.isatty(),
     )
     if arguments.json:
-        print_json(asdict(summary) | {"read": dict(summary.read)})
+        facts = {name: getattr(summary, name) for name in ("rows", "failed", "notes", "carried")}
+        ahead = {"budget": periods(summary.totals)} if summary.totals else {}
+        print_json(facts | {"read": dict(summary.read)} | ahead)
     else:
         print(summary)
     return 1 if summary.failed else 0

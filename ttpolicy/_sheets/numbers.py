@@ -99,8 +99,8 @@ class Numbers:
                     else:
                         value, unit = known[cell] = self._typed(field, tidy(cell))
                     if unit:
-                        self.seen[group].add(unit)
                         _check_unit(unit, [*stated, units.setdefault((group, i), (field, unit))])
+                        self.seen[group].add(unit)
                     values[i] = value
                 except InputError as error:
                     errors.setdefault(i, f"{field} {error}")

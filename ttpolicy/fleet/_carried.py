@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from .._sheets import Table, key, text_of
 from ._layout import Layout
-from ._words import RATE, quoted
+from ._words import OUTLOOK, RATE, quoted
 
 #: Headings that may well be a parameter, but too often are not.
 _LOOKALIKES = {
@@ -16,8 +16,8 @@ _LOOKALIKES = {
 }
 
 
-def old_results(table: Table, layout: Layout, others: Sequence[str] = ()) -> set[int]:
-    """The positions of the columns that earlier plans added, with `others` besides the usual.
+def old_results(table: Table, layout: Layout) -> set[int]:
+    """The positions of the columns that earlier plans added.
 
     A register may have a T or an error of its own, so only whole sets count, from the right.
     """
@@ -26,10 +26,12 @@ def old_results(table: Table, layout: Layout, others: Sequence[str] = ()) -> set
     usual = ("t", "T", "g", "advice", "error")
     sets = max(triples, "advice" in headings and len(set(usual).intersection(headings)) > 2)
     found = set()
-    for name in (*usual, *others):
-        found.update([i for i, heading in enumerate(headings) if heading == name][::-1][:sets])
+    outlooks = sorted(map(headings.count, OUTLOOK))[len(OUTLOOK) // 2]
+    for name, count in (dict.fromkeys(usual, sets) | dict.fromkeys(OUTLOOK, outlooks)).items():
+        found.update([i for i, heading in enumerate(headings) if heading == name][::-1][:count])
     for i, heading in enumerate(headings):
-        if i - 1 in found and re.fullmatch(r"t[0-9]+", heading):
+        is_value = headings[i - 1 : i + 1] == [OUTLOOK[-1], "present_value"]
+        if i - 1 in found and (is_value or re.fullmatch(r"t[0-9]+", heading)):
             found.add(i)
     return found - {table.column(field).position for field in layout.fields}
 

@@ -34,7 +34,8 @@ class Layout:
         return ["distribution"] * self.has_families + self.numbers
 
 
-def lay_out(table: Table) -> Layout:
+def lay_out(table: Table, today: bool) -> Layout:
+    """`today` says whether to read the units' ages and counts."""
     families = _families(table)
     lifetime = _lifetime_fields(table, families or {"weibull"})
     pairs = [(f"c{k}", f"p{k}") for k in range(1, _count_repairs(table) + 1)]
@@ -50,6 +51,10 @@ def lay_out(table: Table) -> Layout:
         "cp",
         *([RATE] if _holds_numbers(table, RATE) else []),
     ]
+    if today:
+        _require(table, ["age"], "--horizon needs each unit's age today, or 0 if it is new.")
+        counted = "count" in table and not table.found["count"][0].weak
+        numbers += ["age", *["count"] * (counted or _holds_numbers(table, "count"))]
     if pairs and fails:
         table.notes.append(
             "Took cf as one more repair to choose from, which always renews the unit."
@@ -142,7 +147,7 @@ def _check_rate(table: Table, fields: list[str]) -> None:
     """Running hours cannot be turned into calendar years without knowing how hard a unit works."""
     if RATE not in fields:
         return
-    for field in {"scale", "mean", "gamma"}.intersection(fields):
+    for field in {"scale", "mean", "gamma", "age"}.intersection(fields):
         for age in filter(None, map(age_in, table.column(field).remarks)):
             for per in filter(None, map(age_in, table.column(RATE).remarks)):
                 if not age.agrees(per) or age.size != per.size:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.values import CHANCE, COST, REPLACEMENT_COST, Array, Indices, not_negative
+from .._base.values import CHANCE, COST, REPLACEMENT_COST, Array, Indices, Rule, not_negative
 from .._sheets import Numbers, Rows, Table, text_of
 from ._families import (
     FAMILIES,
@@ -26,6 +26,12 @@ from ._layout import lay_out
 from ._words import RATE
 
 _DISCOUNT = not_negative("Give the rate per unit of age, or leave the cell empty.")
+_AGE = not_negative("Give the time run since the unit was last renewed: 0 if it is new.")
+_COUNT = Rule(
+    lambda x: (x >= 0) & (x < 1e15) & (x == np.rint(x)),
+    "a whole number, 0 or more",
+    "Say how many such units there are.",
+)
 _TOTALS = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum|summe|gesamt|average|合計|小計|итого", re.I)
 
 
@@ -41,6 +47,8 @@ class Assets:
     chances: Array
     cp: Array
     rate: Array
+    age: Array  #: today; NaN if it is not read
+    count: Array
 
     def refuse(self, faults: Iterable[Fault], among: Indices | None = None) -> None:
         """Note these faults, whose rows are counted `among` some of ours."""
@@ -52,8 +60,8 @@ class Assets:
 
 
 class Register:
-    def __init__(self, table: Table, decimal: str | None) -> None:
-        self.table, self.layout = table, lay_out(table)
+    def __init__(self, table: Table, decimal: str | None, today: bool) -> None:
+        self.table, self.layout = table, lay_out(table, today)
         costs = [pair.cost for pair in self.layout.repairs]
         chances = [pair.p for pair in self.layout.repairs if pair.p]
         unwanted = "If the asset has no such repair, leave its cells empty."
@@ -63,22 +71,23 @@ class Register:
             decimal,
             small={"shape", RATE, *chances},
             money={"cp", *costs},
-            ages={"scale", "gamma", "mean", "sd"},
+            ages={"scale", "gamma", "mean", "sd", "age"},
             optional={"gamma", RATE, *(PARAMETERS if self.layout.has_families else ())},
             remedies=dict.fromkeys(costs + chances, unwanted)
-            | {"cp": "If there is no preventive replacement, leave the cell empty."},
+            | {"cp": "If there is no preventive replacement, leave the cell empty."}
+            | {"age": _AGE.remedy, "count": _COUNT.remedy},
         )
         self._unused: Counter[str] = Counter()
-        self._by_moments = False
+        self._by_moments, self._uncounted = False, 0
 
-    def chunks(self) -> Iterator[Assets]:
+    def chunks(self, most: int) -> Iterator[Assets]:
         done = 0
-        for rows in self.table.chunks():
+        for rows in (part for chunk in self.table.chunks() for part in _parts(chunk, most)):
             columns, errors = self.numbers.read(rows)
             empty, repairs = np.full(len(rows), math.nan), self.layout.repairs
             costs = np.array([columns[pair.cost] for pair in repairs])
             certain = np.where(np.isnan(costs[-1]), math.nan, 1)
-            rate = columns.get(RATE, empty)
+            rate, count = columns.get(RATE, empty), columns.get("count", np.ones(len(rows)))
             assets = Assets(
                 rows,
                 errors,
@@ -88,17 +97,22 @@ class Register:
                 chances=np.array([columns[pair.p] if pair.p else certain for pair in repairs]),
                 cp=np.where(np.isnan(columns["cp"]), math.inf, columns["cp"]),
                 rate=np.where(np.isnan(rate), 0, rate),
+                age=columns.get("age", empty),
+                count=np.where(np.isnan(count), 1, count),
             )
             self._state(assets, {x: columns.get(x, empty) for x in (*PARAMETERS, "gamma")})
             assets.refuse(self._faults(assets))
             done += len(rows)
             _refuse_totals(assets, is_last=done == len(self.table) > 1)
+            self._uncounted += len(set(np.flatnonzero(np.isnan(count)).tolist()) - set(errors))
             yield assets
 
     def notes(self) -> Iterator[str]:
         """What the user should know about the rows that have been read."""
         for field, count in (+self._unused).items():
             yield f"{field} was not used in {count:,} row(s), whose lifetime does not take it."
+        if self._uncounted:
+            yield f"count is empty in {self._uncounted:,} row(s), each taken as one unit."
         if self._by_moments:
             yield "A lognormal's mean and sd were taken as those of life, not of its logarithm."
 
@@ -133,6 +147,15 @@ class Register:
         yield broken(_DISCOUNT, "the discount rate", assets.rate)
         empty = "c1 and p1 are" if self.layout.repairs[0].p else "cf is"
         yield fixed(~listed.any(axis=0), f"{empty} empty, but an asset needs a repair. Give one.")
+        yield broken(_AGE, "age", assets.age, "age" in self.layout.numbers)
+        yield broken(_COUNT, "count", assets.count)
+
+
+def _parts(rows: Rows, most: int) -> Iterator[Rows]:
+    for start in range(0, len(rows), most):
+        span = slice(start, start + most)
+        faults = {i - start: why for i, why in rows.faults.items() if start <= i < span.stop}
+        yield Rows(rows.table, rows.lines[span], rows.cells[span], faults)
 
 
 def _refuse_totals(assets: Assets, is_last: bool) -> None:

@@ -18,6 +18,8 @@ _ABSURD = "Check the discount rate: it leaves next to nothing of the cost of a t
 class Policies:
     """t, T, g, any further switch ages, and the advice."""
 
+    rows_at_once = 1 << 30  # as many as the table gives
+
     def __init__(self, register: Register) -> None:
         self._labels = [pair.label for pair in register.layout.repairs]
         self._mark, self._place = register.numbers.mark, register.table.place

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from .._base.units import is_unit, money_in
 from .._sheets import Vocabulary, key
 
 RATE = "discount_rate"
 CORRECTIVE = "corrective replacement"  #: what the advice calls the repair whose cost is cf
+#: The columns that a horizon adds to a plan. With a discount rate, present_value follows them.
+OUTLOOK = (
+    *("repair_now", "due_in", "overdue"),
+    *("expected_failures", "expected_replacements", "expected_cost"),
+)
 
 _COST = "c|cost|costs|price|kosten|coût|cout|costo|coste|費用"
 _CHANCE = (
@@ -65,6 +71,16 @@ WORDS = Vocabulary(
     weak={field: words.split(", ") for field, words in _LOOSER.items()},
     enough=4,
     numbered=_repair_field,
+)
+_LOOSER_TODAY = {
+    "age": "present age, start age, starting age, unit age, asset age, alter, âge, edad, 年齢",
+    "count": "quantity, qty, units, number of units, no. of units, unit count, anzahl, 台数, 数量",
+}
+#: With a horizon, a register also says how things stand today.
+WORDS_TODAY = replace(
+    WORDS,
+    synonyms={**WORDS.synonyms, "age": ("current age", "age now", "age today"), "count": ()},
+    weak={**WORDS.weak, **{field: words.split(", ") for field, words in _LOOSER_TODAY.items()}},
 )
 _NOT_A_NAME = re.compile(
     rf"\b(?:per|incl|excl|including|excluding)\b.*|\b(?:{_CHANCE}|{_COST[2:]}|fraction|share|total"

@@ -8,16 +8,19 @@ from matplotlib.figure import Figure
 
 from .._analysis.forecast import Forecast
 from .._base.errors import InputError
+from .._base.tables import spelt
 from .._base.values import floats
 from ._style import COLOURS, INK, STYLE, Displayable, age_axis, literal
 
 _MOST_BARS = 60  # more would be thinner than the gaps between them
+_EVERY = (1, 2, 5, 10, 20)
 
 
-def budget(ahead: Forecast, title: str = "") -> Figure:
+def budget(ahead: Forecast, title: str = "", unit: str = "") -> Figure:
     """A figure of the cost in each period, above its failures and replacements.
 
-    The periods end at the forecast's times, and an array of units is added up.
+    The periods end at the forecast's times, and an array of units is added up. `unit` is the unit
+    of age, for the axis's label.
     """
     ends = np.atleast_1d(floats(ahead.times))
     edges = np.append(0, ends)
@@ -45,11 +48,17 @@ def budget(ahead: Forecast, title: str = "") -> Figure:
             below.bar(middle - width / 2, failures, width, color=COLOURS[1], label="failures")
             below.bar(middle + width / 2, replacements, width, color=INK, label="replacements")
         above.set(ylabel="cost in the period", title=literal(title, 60), ylim=(0, None))
-        below.set(xlabel="time from now", ylabel="number in the period")
+        xlabel = f"time from now ({literal(unit)})" if unit else "time from now"
+        below.set(xlabel=xlabel, ylabel="number in the period")
         below.set(xlim=(0, ends[-1]), ylim=(0, None))
         below.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0)
-        below.locator_params("x", steps=[1, 2, 5, 10], nbins=7)
         for axis in (above.yaxis, below.yaxis, below.xaxis):
             age_axis(axis)
+        if ends.size <= _MOST_BARS and np.allclose(np.diff(edges)[:-1], ends[0], atol=0):
+            # Ticks stand between the bars, as far apart as their labels need.
+            ticks = ends[0] * np.arange(int(ends[-1] / ends[0] + 1e-9) + 1)
+            room = max(len(spelt(tick, digits=12)) for tick in ticks) + 2
+            if room <= 12:
+                below.set_xticks(ticks[:: next(k for k in _EVERY if ends.size * room <= 46 * k)])
         figure.align_ylabels()
     return figure

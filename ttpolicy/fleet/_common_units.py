@@ -1,0 +1,50 @@
+"""The one unit of age, and the one currency, that rows must share if they are to be added up."""
+
+from __future__ import annotations
+
+import re
+from itertools import combinations
+
+from .._base.errors import InputError
+from .._base.units import Unit, currency, measure
+from .._sheets import Rows, key, text_of
+from ._register import Register
+
+_STATES_UNITS = re.compile(r"currency|curr|ccy|währung|通貨|uom|単位|.*units?(of.*)?")
+_REMEDIES = {
+    "ages": "one horizon must fit every row",
+    "money": "their costs cannot be added up",
+}
+
+
+class CommonUnits:
+    """Units may stand in the headings, in the cells, or in a column of their own."""
+
+    def __init__(self, register: Register) -> None:
+        self._numbers, headings = register.numbers, map(text_of, register.table.headings)
+        self._columns = [i for i, x in enumerate(headings) if _STATES_UNITS.fullmatch(key(x))]
+        self._seen = {group: set[Unit]() for group in _REMEDIES}
+
+    @property
+    def age(self) -> str:
+        """The unit of age as the register writes it, or "" if it does not."""
+        stated = [self._numbers.units.get(field) for field in ("age", "scale", "mean")]
+        return next((unit.text for unit in [*stated, *sorted(self._seen["ages"])] if unit), "")
+
+    def check(self, rows: Rows) -> None:
+        """Refuse the register if these rows, which have been read, disagree with any before."""
+        for position in self._columns:
+            words = {text_of(row[position]) for row in rows.cells} - {""}
+            for group, find in (("ages", measure), ("money", currency)):
+                units = [unit for unit in map(find, words) if unit]
+                # A column headed "unit" may name the assets instead: A, D and H, say.
+                if len(units) == len(words) and not all(re.fullmatch("[A-Z]", x) for x in words):
+                    self._seen[group].update(units)
+        for group, seen in self._seen.items():
+            seen |= self._numbers.seen[group]
+            for one, other in combinations(sorted(seen, key=lambda unit: unit.text), 2):
+                if not one.agrees(other):
+                    raise InputError(
+                        f"some rows are in {one.text} and others in {other.text}, but "
+                        f"{_REMEDIES[group]}. Convert them to one unit, or split the register."
+                    )

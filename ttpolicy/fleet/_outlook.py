@@ -1,0 +1,119 @@
+"""The columns that a horizon adds to a plan, and the fleet's totals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._analysis.forecast import Forecast, expect
+from .._base.tables import spelt
+from .._base.values import Array, Indices, Numeric, unwrap
+from .._solver.keeping import best_from
+from ._common_units import CommonUnits
+from ._families import fixed
+from ._periods import check_size
+from ._register import Assets, Register
+from ._results import Policies
+from ._solve import Batch
+from ._words import OUTLOOK, RATE
+
+_VALUES_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 256  # about a second's work, so that the progress bar moves
+_ENDLESS = "the cost up to the horizon is too large to hold. Check the units of age."
+#: A horizon, or ages, beyond these multiples of every row's median life suggest another unit.
+_PLAUSIBLE = {"The horizon is": (1 / 200, 1000), "The ages above 0 are": (1 / 200, 20)}
+
+
+class Outlook(Policies):
+    """The policies, then what each row's units need now and will cost up to the last of `ends`."""
+
+    def __init__(self, register: Register, ends: Array) -> None:
+        super().__init__(register)
+        check_size(len(register.table), ends.size)
+        self._discounted = RATE in register.layout.numbers
+        self.headings += [*OUTLOOK, *["present_value"] * self._discounted]
+        self.rows_at_once = min(_ROWS_AT_ONCE, _VALUES_AT_ONCE // ends.size)
+        self.units = CommonUnits(register)
+        self._ends, self._sums = ends, np.zeros((4, ends.size))
+        self._replaced, self._kept = 0, 0  # overdue units
+        self._in_lives = dict.fromkeys(_PLAUSIBLE, (math.inf, 0.0))  # the least and the greatest
+
+    def totals(self) -> Forecast:
+        """Over the rows so far that have no error."""
+        failures, replacements, cost, value = map(unwrap, self._sums.copy())
+        return Forecast(unwrap(self._ends), cost, failures, replacements, value)
+
+    def cells(self, assets: Assets, batch: Batch) -> list[list[Any]]:
+        """As for the policies. A row that has no forecast is put in `assets.errors`."""
+        self.units.check(assets.rows)
+        policy, age, count = batch.policy, assets.age[batch.rows], assets.count[batch.rows]
+        planned = np.array(policy.ages)
+        overdue = age >= policy.T
+        ages, saving = planned, np.zeros_like(age)  # for each unit's present life
+        if overdue.any():
+            best, saving = best_from(policy, np.where(overdue, age, 0))
+            ages = np.where(overdue, best, planned)
+        kept = ages[-1] > age
+
+        found, faults = expect(policy.model, list(planned), list(ages), age, self._ends)
+        for i, fault in faults.items():
+            assets.errors[int(batch.rows[i])] = str(fault)
+        with np.errstate(all="ignore"):
+            found *= count[:, None]
+        assets.refuse([fixed(~(found < 1e300).all(axis=(0, 2)), _ENDLESS)], batch.rows)
+        good = ~np.isin(batch.rows, list(assets.errors))
+        self._sums += found[:, good].sum(axis=1)
+        self._replaced += int(count[good & ~kept].sum())
+        self._kept += int(count[good & overdue & kept].sum())
+        self._compare(age, np.broadcast_to(policy.model._life._median(), age.shape))
+
+        repairs = _repair_at(np.where(kept, ages, planned), age, inclusive=~overdue)
+        labels = [self._labels[k] for k in batch.repairs[repairs, np.arange(age.size)]]
+        totals = found[: 3 + self._discounted, :, -1].T.tolist()
+        rows = super().cells(assets, batch)
+        for i, row in enumerate(rows):
+            mark = "no"
+            if overdue[i]:
+                mark = "yes, but keep" if kept[i] else "yes"
+                row[-1] += " " + self._verdict(kept[i], ages[-1, i], saving[i])
+            row += [labels[i], max(float(ages[-1, i] - age[i]), 0.0), mark, *totals[i]]
+        return rows
+
+    def notes(self) -> Iterator[str]:
+        yield from super().notes()
+        for what, (least, most) in self._in_lives.items():
+            low, high = _PLAUSIBLE[what]
+            if 0 < most < low or high < least < math.inf:
+                size = f"under {low:.1%} of" if most < low else f"over {high:,} times"
+                yield f"{what} {size} the median life. Check that they share one unit of age."
+        if self._replaced:
+            yield f"{self._replaced:,} overdue unit(s) are counted as replaced at once."
+        if self._kept:
+            yield f"{self._kept:,} overdue unit(s) are worth keeping, as their hazard falls."
+        lengths = np.diff(self._ends, prepend=0)
+        if lengths[-1] < lengths[0] * (1 - 1e-6):
+            yield f"The last period stops at the horizon, after {spelt(lengths[-1])}."
+
+    def _compare(self, age: Array, life: Array) -> None:
+        with np.errstate(all="ignore"):
+            ratios = self._ends[-1] / life, (age / life)[age > 0]
+        for (what, (least, most)), own in zip(self._in_lives.items(), ratios, strict=True):
+            self._in_lives[what] = own.min(initial=least), own.max(initial=most)
+
+    def _verdict(self, kept: bool, until: float, saving: float) -> str:
+        if not kept:
+            return "It is overdue: replace it now."
+        span = f" until age {spelt(until, self._mark)}" if until < math.inf else ""
+        gain = f" That saves {spelt(saving, self._mark, digits=3)}." if saving < math.inf else ""
+        return f"This one is past that age, but its hazard falls: keep it{span}.{gain}"
+
+
+def _repair_at(ages: Array, age: Array, inclusive: Numeric) -> Indices:
+    """The repair whose range holds `age`, or else the last that has a range."""
+    used = ages > np.vstack([np.zeros_like(age), ages[:-1]])
+    holds = used & np.where(inclusive, age <= ages, age < ages)
+    last = len(ages) - 1 - used[::-1].argmax(axis=0)
+    return np.where(holds.any(axis=0), holds.argmax(axis=0), last)
