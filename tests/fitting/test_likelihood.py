@@ -117,3 +117,14 @@ def test_expected_failures_integrate_the_hazard_given_the_past():
     later = [-life.logsf(1) + integrate.quad(hazard, 1, end)[0] for end in (1.5, 2, 2)]
     found = surface.expected_failures(point("weibull", [p]), np.array([0, 0.5, 1.5, 2, 9]))
     assert found == pytest.approx([0, -life.logsf(0.5), *later], abs=1e-7)  # quad's own error
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("length", [5, 100])  # the longer run has a band
+def test_many_points_at_once_have_the_values_that_each_has_alone(family, length, monkeypatch):
+    monkeypatch.setattr(likelihood, "_CELLS", 200)  # so that they take several batches
+    random = np.random.default_rng(2)
+    surface = of(LOG + [(4, t, "a") for t in random.uniform(0, length, length)], family)
+    points = point(family, (0.3, 1)) + random.normal(size=(9, 4)) * [0.5, 3, 0.1, 0]
+    alone = list(map(surface.value, points))
+    assert list(surface.values(points)) == pytest.approx(alone, rel=1e-9)  # the band's cut

@@ -26,8 +26,8 @@ class Family(NamedTuple):
     name: str
     title: str
     scipy_name: str
-    #: L and H at a shape and z.
-    curves: Callable[[float, Array], tuple[Array, Array]]
+    #: L and H at a shape and z; or at several shapes, if z has a column for each.
+    curves: Callable[[Numeric, Array], tuple[Array, Array]]
     #: dL/dlog(shape), dL/dz and dH/dlog(shape), given also L and H.
     slopes: Callable[[float, Array, Array, Array], tuple[Numeric, Numeric, Numeric]]
     #: The shape and scale that resemble a Weibull lifetime of this shape and of scale 1.
@@ -51,9 +51,9 @@ def _exp(x: Array) -> Array:
     return np.exp(np.minimum(x, _LARGEST))
 
 
-def _weibull(m: float, z: Array) -> tuple[Array, Array]:
+def _weibull(m: Numeric, z: Array) -> tuple[Array, Array]:
     y = m * z
-    return y + math.log(m), _exp(y)
+    return y + np.log(m), _exp(y)
 
 
 def _weibull_slopes(m: float, z: Array, L: Array, H: Array) -> tuple[Numeric, ...]:
@@ -61,10 +61,10 @@ def _weibull_slopes(m: float, z: Array, L: Array, H: Array) -> tuple[Numeric, ..
     return 1 + y, m, y * H
 
 
-def _lognormal(s: float, z: Array) -> tuple[Array, Array]:
+def _lognormal(s: Numeric, z: Array) -> tuple[Array, Array]:
     y = z / s
     H = -special.log_ndtr(-y)
-    return H - y * y / 2 - math.log(s * math.sqrt(2 * math.pi)), H
+    return H - y * y / 2 - np.log(s * math.sqrt(2 * math.pi)), H
 
 
 def _lognormal_slopes(s: float, z: Array, L: Array, H: Array) -> tuple[Numeric, ...]:
@@ -73,9 +73,9 @@ def _lognormal_slopes(s: float, z: Array, L: Array, H: Array) -> tuple[Numeric, 
     return -1 - z * along, along, -z * rate
 
 
-def _loglogistic(c: float, z: Array) -> tuple[Array, Array]:
+def _loglogistic(c: Numeric, z: Array) -> tuple[Array, Array]:
     H = np.logaddexp(0, c * z)
-    return math.log(c) + c * z - H, H
+    return np.log(c) + c * z - H, H
 
 
 def _loglogistic_slopes(c: float, z: Array, L: Array, H: Array) -> tuple[Numeric, ...]:
@@ -83,14 +83,14 @@ def _loglogistic_slopes(c: float, z: Array, L: Array, H: Array) -> tuple[Numeric
     return 1 + z * (c - rate), c - rate, z * rate
 
 
-def _gamma(a: float, z: Array) -> tuple[Array, Array]:
+def _gamma(a: Numeric, z: Array) -> tuple[Array, Array]:
     x = _exp(z)
     density = a * z - x - special.gammaln(a)
     survival = special.gammaincc(a, x)
     H = -np.log(np.maximum(survival, 1e-300))
     L = density + H
     if (far := survival < 1e-200).any():  # Legendre's continued fraction, quick this far out
-        y = x[far]
+        y, a = x[far], np.broadcast_to(a, x.shape)[far]
         rate = y + 17 - a
         for k in range(8, 0, -1):
             rate = y + (2 * k - 1 - a) - k * (k - a) / rate
@@ -106,9 +106,10 @@ def _gamma_slopes(a: float, z: Array, L: Array, H: Array) -> tuple[Numeric, ...]
     return dL, a - _exp(z) + np.exp(L), dH
 
 
-def _gompertz(c: float, z: Array) -> tuple[Array, Array]:
-    x = np.minimum(_exp(z), _LARGEST - math.log(c))
-    return math.log(c) + z + x, -np.exp(math.log(c) + x) * np.expm1(-x)
+def _gompertz(c: Numeric, z: Array) -> tuple[Array, Array]:
+    log_c = np.log(c)
+    x = np.minimum(_exp(z), _LARGEST - log_c)
+    return log_c + z + x, -np.exp(log_c + x) * np.expm1(-x)
 
 
 def _gompertz_slopes(c: float, z: Array, L: Array, H: Array) -> tuple[Numeric, ...]:

@@ -89,14 +89,18 @@ class Table:
         self.failed = history.visits.sum(axis=1).astype(np.int32)[self.visit][self.gap]
 
     def forward(self, log_hazard: Array, H: Array, odds: Array) -> tuple[Array, Array]:
-        """log A for each cell, and log Σ_j A for each gap, without the factors 1 - p."""
-        gain, odds = self.failed * log_hazard, odds[self.visit]
-        joint, total = np.empty_like(H), np.empty_like(odds)
-        state = np.zeros((len(self.steps) + 1, self.steps[0].runs))
+        """log A for each cell, and log Σ_j A for each gap, without the factors 1 - p.
+
+        For several points at once, each array has a column for each.
+        """
+        gain, odds = (self.failed * log_hazard.T).T, odds[self.visit]
+        joint, total = np.empty(H.shape), np.empty(odds.shape)
+        state = np.zeros((len(self.steps) + 1, self.steps[0].runs, *H.shape[1:]))
         for cells, gaps, origins, m in self.steps:
             kept = state[origins, :m]
-            kept += gain[cells].reshape(-1, m)
-            here = np.subtract(kept, H[cells].reshape(-1, m), out=joint[cells].reshape(-1, m))
+            form = kept.shape
+            kept += gain[cells].reshape(form)
+            here = np.subtract(kept, H[cells].reshape(form), out=joint[cells].reshape(form))
             total[gaps] = sums = _log_sum(here)
             np.add(sums, odds[gaps], out=state[origins.stop, :m])
         return joint, total
@@ -187,6 +191,27 @@ class Likelihood:
 
     def value(self, x: Array) -> float:
         return self._evaluate(x, False)[0]
+
+    def values(self, points: Array) -> Iterator[float]:
+        """The value at each row. The rows must agree on which p's are exactly 0 or 1."""
+        cut = self._cut(points[0, 2:])
+        if cut.band < cut.longest:  # each point needs a band of its own
+            yield from map(self.value, points)
+            return
+        tables = cut.tables(cut.band)
+        together = max(_CELLS // max(table.gap.size for table in tables), 1)
+        for first in range(0, len(points), together):
+            x = points[first : first + together].T
+            with np.errstate(all="ignore"):
+                shape, (stays, renews) = np.exp(x[0]), self._chances(x[2:])
+                H = self.family.curves(shape, cut.log_entry[:, None] - x[1])[1]
+                values = cut.doubts @ stays + cut.entry_weight @ H
+                for table in tables:
+                    log_age = table.log_age[:, None]
+                    L, H = self.family.curves(shape, log_age - x[1])
+                    total = table.forward(L - log_age, H, np.log(renews) - stays)[1]
+                    values += (table.weight * table.last) @ total
+            yield from values
 
     def with_gradient(self, x: Array) -> tuple[float, Array]:
         return self._evaluate(x, True)

@@ -49,7 +49,7 @@ def draw(terrain: Terrain, peaks: list[Point], free: Mask, random: np.random.Gen
         new = np.tile(top.x, (count, 1))
         new[:, free] = proposal.rvs(count, random)
         new = new[((new >= terrain.low) & (new <= terrain.high)).all(axis=1)]
-        heights = np.array([terrain.height(row) for row in new]) + family.prior(new[:, 0])
+        heights = terrain.heights(new) + family.prior(new[:, 0])
         x, target = np.vstack([x, new]), np.r_[target, heights]
         offered = [math.log(n) + np.atleast_1d(q.logpdf(x[:, free])) for n, q in proposals]
         return special.softmax(target - special.logsumexp(offered, axis=0))

@@ -46,10 +46,12 @@ class Terrain:
         #: A curvature to add to the measured one, so that a flat direction has a finite width.
         self.floor = np.diag(np.r_[0.05, 0.05, np.full(count, 2.0)])
 
-    def height(self, x: Array) -> float:
-        self.tick()
-        height = self.likelihood.value(x)
-        return height if math.isfinite(height) else -math.inf
+    def heights(self, points: Array) -> Array:
+        heights = np.empty(len(points))
+        for i, height in enumerate(self.likelihood.values(points) if len(points) else ()):
+            self.tick()
+            heights[i] = height if math.isfinite(height) else -math.inf
+        return heights
 
     def slope(self, x: Array) -> tuple[float, Array]:
         """The log-likelihood and its gradient, falling away smoothly outside the box."""
