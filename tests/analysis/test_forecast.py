@@ -165,6 +165,24 @@ def test_a_simulation_agrees(start, first, rate):
     assert (abs(found[[0, 1, 3], 0] - mean) <= 4 * error + 1e-4).all()  # some events are rare
 
 
+def test_age_replacement_agrees_with_relife():
+    """The values are from RTE's relife 3.0.0 (Apache-2.0), with 4,000 steps up to time 100.
+
+    They are a new unit's `expected_net_present_value`, and an older one's
+    `expected_number_of_events` and `renewal_function`.
+    """
+    unit, times = model(2.5, [(5, 1)], 1, scale=40, rate=0.04), [10, 25, 50, 100]
+    new, old = (tt.forecast(unit, [21.3], times, age) for age in (0, 8))
+    recorded = [
+        [0.15427929, 1.80009076, 3.71560808, 7.92619072],
+        [0.11643923, 0.89227462, 1.29902686, 1.54395870],
+        [0.11197068, 0.22972605, 0.47371648, 0.95232942],
+        [0.11197067, 1.08035434, 2.24418533, 5.06951365],
+    ]
+    ours = [new.cost, new.present_value, old.failures, old.failures + old.replacements]
+    assert np.array(ours) == close(np.array(recorded), PROMISE / 5)
+
+
 @pytest.mark.parametrize("case", [x for x in GENERAL_CASES if x["discount_rate"]][::8])
 def test_a_new_units_present_value_tends_to_the_policys_and_its_cost_ignores_the_rate(case):
     unit, plain = case_model(case), case_model(case | {"discount_rate": 0})

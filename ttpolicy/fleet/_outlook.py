@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._analysis.forecast import Forecast, expect
+from .._analysis.forecast.totals import ROUNDING
 from .._base.tables import spelt
 from .._base.values import Array, Indices, Numeric, unwrap
 from .._solver.keeping import best_from
@@ -51,7 +52,8 @@ class Outlook(Policies):
         self.units.check(assets.rows)
         policy, age, count = batch.policy, assets.age[batch.rows], assets.count[batch.rows]
         planned = np.array(policy.ages)
-        overdue = age >= policy.T
+        overdue = age >= policy.T * (1 - ROUNDING)
+        age = np.where(overdue, np.maximum(age, policy.T), age)
         ages, saving = planned, np.zeros_like(age)  # for each unit's present life
         if overdue.any():
             best, saving = best_from(policy, np.where(overdue, age, 0))
@@ -107,8 +109,9 @@ class Outlook(Policies):
         if not kept:
             return "It is overdue: replace it now."
         span = f" until age {spelt(until, self._mark)}" if until < math.inf else ""
-        gain = f" That saves {spelt(saving, self._mark, digits=3)}." if saving < math.inf else ""
-        return f"This one is past that age, but its hazard falls: keep it{span}.{gain}"
+        gain = f" In the long run that saves {spelt(saving, self._mark, digits=3)} on each unit."
+        keep = f"It is overdue, but its hazard falls: keep it{span}."
+        return keep + gain if saving < math.inf else keep
 
 
 def _repair_at(ages: Array, age: Array, inclusive: Numeric) -> Indices:

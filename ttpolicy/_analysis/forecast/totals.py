@@ -21,7 +21,8 @@ from .series import geometric, power, ramp
 
 #: The rate times the time beyond which a discount factor is 0 in floating point.
 FOR_EVER = 750
-_ROUNDING = 4 * np.finfo(float).eps
+#: Ages closer than this share are one age. The solver finds a failure-free period to about 10 eps.
+ROUNDING = 32 * np.finfo(float).eps
 _NEGLIGIBLE = 1e-6  # of a total: a rest that is sure to be less needs no grid
 
 
@@ -42,7 +43,7 @@ def totals(new: Cycle, first: Cycle, times: Array, start: Array, rate: Array, fr
     """
     rows = np.arange(start.size).repeat(times.shape[1])
     time, limit = times.ravel(), first.limit[rows]
-    slack = _ROUNDING * (time + np.where(limit > 0, start[rows], 0))
+    slack = ROUNDING * (time + np.where(limit > 0, start[rows], 0))
     due = time + slack >= limit
     since = np.where(time - limit > slack, time - limit, 0)
 
