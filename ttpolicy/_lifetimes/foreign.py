@@ -11,10 +11,16 @@ from typing import Any
 #: Attributes by which an object is known, and the line that makes a lifetime of it.
 _LINES = (
     (("hf", "chf"), "Hazard(fitted.hf, fitted.chf)"),  # relife
-    (("hf", "Hf"), "Hazard(fitted.hf, fitted.Hf)"),  # SurPyval
+    (("hf", "Hf"), "Hazard(fitted.hf, lambda x: fitted.Hf(x) - fitted.Hf(0))"),  # SurPyval
     (  # lifelines
-        ("hazard_at_times", "cumulative_hazard_at_times"),
+        ("hazard_at_times", "cumulative_hazard_at_times", "params_"),
         "Hazard(fitted.hazard_at_times, fitted.cumulative_hazard_at_times)",
+    ),
+    (  # reliability's mixture
+        ("proportion_1", "proportion_2"),
+        "scipy.stats.Mixture([scipy.stats.make_distribution(scipy.stats.weibull_min)(c=c) * scale "
+        "for c, scale in [(fitted.beta_1, fitted.alpha_1), (fitted.beta_2, fitted.alpha_2)]], "
+        "weights=[fitted.proportion_1, fitted.proportion_2])",
     ),
     (("lifetime", "log_likelihood"), "fitted.lifetime"),  # our own
 )

@@ -111,6 +111,9 @@ def survey(curves: Curves) -> Survey:
     end = samples.only(last)
     growth = np.log2(end.hazard / curves.both(everyone, end.ages / 2)[0])
     tolerance = np.where(noisy, 1e-5, 1e-11)
+    # A formula that guards against overflow may sag at the very end. Believe the samples then.
+    sags = rises & (growth < -tolerance)
+    growth[sags] = np.log2(end.hazard / hazard[last - 1])[sags]
     # A hazard that is still falling slowly where its formula gives out is near a level.
     dies = (growth < -tolerance) & ((growth < -0.05) | (end.total > 1e6) | (end.ages == OLDEST))
     grows = growth > tolerance

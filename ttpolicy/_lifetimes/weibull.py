@@ -71,7 +71,7 @@ class Weibull(Record, Lifetime):
 
 
 _GAUSS = tuple(zip(*special.roots_sh_legendre(6), strict=True))
-_LONG_GAUSS = tuple(zip(*special.roots_sh_legendre(32), strict=True))
+_LONG_GAUSS = tuple(zip(*special.roots_sh_legendre(48), strict=True))
 _GRID = np.concatenate([np.arange(-30, -8, 0.5), np.arange(-8, 6, 0.04), np.arange(6, 40, 0.5)])
 
 
@@ -136,15 +136,16 @@ class WeibullAgeing:
     def _mild(self, p: Array, start: Array, end: Array) -> Stretch:
         """A discounted stretch from age 0, over which the weight falls by less than exp(-12).
 
-        With age = end u³, one Gauss rule in u is as good as `_discounted`, and much quicker.
+        With age = end u⁴, one Gauss rule in u is good to about 1e-12, and much quicker than
+        `_discounted`.
         """
         m, age, total = self.shape, np.exp(end), self.cumulative(end)
         renewing, interest = p * total, self.discount * age
         length, failures = np.zeros((2, end.size))
         for u, weight in _LONG_GAUSS:
-            power = np.exp(m * (3 * math.log(u)))
-            kept = np.exp(-renewing * power - interest * u**3) * (3 * weight / u)
-            length += kept * u**3
+            power = np.exp(m * (4 * math.log(u)))
+            kept = np.exp(-renewing * power - interest * u**4) * (4 * weight / u)
+            length += kept * u**4
             failures += kept * power
         return Stretch(length * age, failures * m * total, np.exp(-renewing - interest))
 

@@ -94,20 +94,3 @@ def _check_horizon(block: Block, logs: Array, simple: Numeric) -> None:
             "but the best policy acts later than that. Pass a Hazard whose formulas neither "
             "underflow nor overflow there."
         )
-
-
-def runs_backwards(shape: Array, costs: Array, chances: Array) -> Numeric:
-    """Where the best policy uses the repairs in reverse order, which `ages` cannot express.
-
-    With a falling hazard an old unit is an asset, and renewing it is a loss. If the cheapest
-    repair is also the least likely to renew, it is best at every age; otherwise it is not.
-    """
-    gentlest = np.where(chances == chances[0], costs, np.inf).min(axis=0)
-    return (shape < 1) & (gentlest > costs.min(axis=0))
-
-
-def backwards_complaint(shape: float, where: str = "") -> str:
-    return (
-        f"shape is {shape:g}{where}, so the hazard falls, but (A3) needs it to rise unless the "
-        "cheapest repair also has the lowest p. Check the shape, or keep only one of the repairs."
-    )
