@@ -28,6 +28,15 @@ def results(row):
         f"Site 4\nLifetime,,Repair 1,,Repair 2,,cp\nshape,scale,cost,p,cost,p,\n{ROW}",
         "shape,scale,c1,p1,c2,p2,cp\n-,[h],€,%,€,%,€\n2.5,1200,200,25,300,75,350",
         "shape,scale,A,,B,,cp\n,,c1,p1,c2,p2\n,h,$,%,$,%,$\n2.5,1200,200,25,300,75,350",
+        f"Shape β,Scale η [h],c1 patch,p1 patch,overhaul c2,p2: overhaul,cp\n{ROW}",
+        f"shape,scale,Repair cost,Repair probability,Repair cost (c2),p2,cp\n{ROW}",
+        f"shape m,scale running hours,c01,p01,c2 cost,prob. 2,cp\n{ROW}",
+        f"shape,scale,c1,p1,Overhaul cost (€),Chance of overhaul,cp\n{ROW}",
+        f"shape,scale,Patch,,Overhaul,,cp\n,,cost,probability,cost,probability,\n{ROW}",
+        f"shape,scale,c1,p1,c2,p2,cp\n-,hours,EUR,0-1,EUR,fraction,EUR\n{ROW}",
+        "-,h,€,%,€,%,€\nshape,scale,c1,p1,c2,p2,cp\n2.5,1200,200,25,300,75,350",
+        "shape,scale,c1,p1,c2,p2,cp\nForm,Dauer,Flicken,Erfolg (%),Revision,Erfolg (%),Tausch"
+        "\n2.5,1200,200,25,300,75,350",
         f'"shape\n(beta)",scale,c1,p1,c2,p2,cp\n{ROW}',
         "shape,scale,c1,p1,c2,p2,cp\n2.5,1200,300,0.75,200,0.25,350",
     ],
@@ -64,6 +73,28 @@ def test_a_column_about_something_else_is_only_carried(summary, plan, heading, c
     assert summary(content).carried == (heading,)
 
 
+@pytest.mark.parametrize("pair", ["C3 zone,P3 pressure", "Leak cost,Leak probability"])
+def test_a_pair_about_something_else_is_no_repair(plan, pair):
+    assert results(plan(f"shape,scale,c1,p1,c2,p2,cp,{pair}\n{ROW},1,1")[0]) == BEST
+
+
+def test_a_heading_in_the_upper_row_alone_is_kept(plan):
+    (row,) = plan(f"Asset,Lifetime,,Patch,,Overhaul\n,shape,scale,c1,p1,c2,p2,cp\nfan,{ROW}")
+    assert (row["Asset"], row["advice"][:9], results(row)) == ("fan", "Use Patch", BEST)
+
+
+def test_a_first_row_without_numbers_is_not_lost(plan):
+    first, second, _ = plan(f"tag,shape,scale,c1,p1,c2,p2,cp\nfan{',tbd' * 7}\nPumps\na,{ROW}")
+    assert first["error"].startswith("shape is 'tbd'")
+    assert second["error"].startswith("the row has only 'Pumps'")
+
+
+def test_a_column_of_lifetimes_under_another_heading_is_read_or_pointed_out(summary):
+    content = ",shape,scale,cf,cp\nlognormal,0.5,1000,5,1"
+    assert summary(f"Failure distribution{content}").carried == ()
+    assert "--column distribution=Model" in summary(f"Model{content}").notes[0]
+
+
 def test_an_asset_called_p3_is_no_part_of_the_header(plan):
     assert results(plan(f"tag,shape,scale,c1,p1,c2,p2,cp\nP3,{ROW}")[0]) == BEST
 
@@ -75,6 +106,12 @@ def test_an_asset_called_p3_is_no_part_of_the_header(plan):
         ('"c1 (patch, €)",p1 (0-1),c2 (D check) [€],p2,cp (new unit)', "patch", "D check"),
         ("c1,p1 (decimal),c2 (rebuild),p2,cp", "repair 1", "rebuild"),
         ("Patch cost (c1),p1,c2 (€ per repair),p2 (fraction),cp", "Patch", "repair 2"),
+        ("c1 patch €,p1,c2 - D check,p2 - D check,cp", "patch", "D check"),
+        (
+            "minor_repair_cost,minor_repair_p,Cost of rebuild,Rebuild chance,cp",
+            "minor repair",
+            "rebuild",
+        ),
         ("c1 (ZMW),p1,c2 (ZMW),p2,cp", "repair 1", "repair 2"),
     ],
 )
@@ -114,8 +151,8 @@ def test_the_hundredth_repair_is_read(plan):
         ("alpha,beta,cf,cp", {}, "--column scale=alpha, or --column shape=alpha"),
         ("α (h),scale,cf,cp", {}, "Excel"),
         ("mu,sigma,cf,cp", {}, "headed distribution"),
-        ("shape,scale,cost,cp", {}, "c1, p1 is missing.*cf"),
-        ("shape,scale,c1,p1,c100,p100,cp", {}, "c2, p2 is missing.*'c100'"),
+        ("shape,scale,cost,cp", {}, "c1, p1 are missing.*cf"),
+        ("shape,scale,c1,p1,c100,p100,cp", {}, "c2, p2 are missing.*'c100'"),
         ("shape,scale,cf,cp", {"c1": "Rebuild"}, "'Rebuild', but no column has it"),
         ("shape,scale,cf,cp", {"scale": "Life"}, "'Life', but no column has it"),
         ("shape,scale,cf,cp", {"colour": "cf"}, "must name a field"),

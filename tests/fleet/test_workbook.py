@@ -152,6 +152,10 @@ def test_a_chance_is_what_its_cell_shows(convert, plan, tmp_path, heading, value
         ("#,##0 [$€-407]", True),
         ('_-* #,##0\\ "€"_-;\\-0', True),
         ("0.00", True),
+        ("Standard", True),
+        ("0.00E+00", True),
+        ("#,##0.00 EUR", True),
+        ("#,##0.00 CHF", False),
         ('"$"#,##0', False),
     ],
 )

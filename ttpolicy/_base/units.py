@@ -82,6 +82,7 @@ _AGES = {
     )
     for word in words.split()
 }
+_FILLERS = ("in", "per", "of", "operating", "running", "engine", "flight", "calendar")
 
 
 class Unit(NamedTuple):
@@ -144,4 +145,4 @@ def is_unit(text: str) -> bool:
 
 def _words(text: str) -> list[str]:
     spaced = text.casefold().replace("1/", "/").replace("%", " % ")
-    return [word for word in re.findall(r"[^\s/_,'’]+", spaced) if word not in ("in", "per", "of")]
+    return [word for word in re.findall(r"[^\s/_,'’]+", spaced) if word not in _FILLERS]

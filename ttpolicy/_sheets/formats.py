@@ -26,10 +26,12 @@ def understand(number_format: str) -> Format:
     positive = re.match(r'(?:"[^"]*"|\\.|[^;])*', number_format)
     section = positive[0] if positive else ""
     codes = _LITERAL.sub("", section)
-    text = "".join(map("".join, _LITERAL.findall(section))) + re.sub(r"[ -#%-~]", "", codes)
-    text = tidy(text)
+    # Some programs leave a word unquoted, as in 0.00 CHF, and its letters then make no date.
+    has_digits = re.search(r"[#?]|^[^.,]*0|general|standard", codes, re.I)
+    bare = re.sub(r"(?i)general|standard|e[+-]|[ -#%-@]", "", codes)
+    text = tidy("".join(map("".join, _LITERAL.findall(section))) + bare)
     return Format(
-        is_date=bool(re.search("[dmyhs]", codes, re.I)),
+        is_date=not has_digits and bool(re.search("[dmyhs]", codes, re.I)),
         is_duration="[" in codes,
         scales="%" in codes,
         says_percent="%" in text and "%" not in codes,

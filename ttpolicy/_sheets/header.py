@@ -15,6 +15,7 @@ from .vocabulary import Vocabulary
 
 SEARCHED_ROWS = 100
 _SEARCHED_CELLS = 5000  # beyond these, a row that will do is not challenged by later ones
+_PURE_NUMBER = re.compile(r"0 ?(-|–|\.+|to) ?(1|100 ?%)|fraction|ratio|dimensionless", re.I)
 
 
 class Header(NamedTuple):
@@ -42,13 +43,22 @@ def find_header(rows: Sequence[list[Any]], words: Vocabulary) -> Header:
         is_title = sum(not is_blank(cell) for cell in upper) < 2
         if not (is_title or _has_data(lower, upper, words) or _has_data(upper, lower, words)):
             joined = _join(upper, lower, words)
-            if words.score(joined) > best.score:
+            # At the least, the row above may have headings that the best one lacks.
+            adds = start < top and _fills(upper, lower)
+            if words.score(joined) + adds > best.score:
                 best = Header(words.score(joined), start, start + 2, joined)
-    if best.end < len(rows) and _has_units(rows[best.end], best.headings, words):
-        pairs = zip_longest(best.headings, rows[best.end])
-        headings = [_remark(text_of(heading), _bare(unit)) for heading, unit in pairs]
-        return best._replace(end=best.end + 1, headings=headings)
+    if best.start and _has_units(rows[best.start - 1], best.headings, words, least=2):
+        best = _explained(best, rows[best.start - 1])._replace(start=best.start - 1)
+    for row in rows[best.end : best.end + 2]:
+        if not (_has_units(row, best.headings, words) or _has_captions(row, best.headings, words)):
+            break
+        best = _explained(best, row)._replace(end=best.end + 1)
     return best
+
+
+def _explained(header: Header, row: list[Any]) -> Header:
+    pairs = zip_longest(map(text_of, header.headings), map(_bare, row), fillvalue="")
+    return header._replace(headings=[_remark(heading, remark) for heading, remark in pairs])
 
 
 def _under_fields(row: list[Any], headings: list[Any], words: Vocabulary) -> list[str]:
@@ -58,17 +68,37 @@ def _under_fields(row: list[Any], headings: list[Any], words: Vocabulary) -> lis
 
 def _has_data(row: list[Any], headings: list[Any], words: Vocabulary) -> bool:
     cells = _under_fields(row, headings, words)
-    return any(re.match(r"\W*\d", cell) and not is_unit(cell) for cell in cells)
+    return any(re.match(r"\W*\d", cell) and not _is_unit(cell) for cell in cells)
 
 
-def _has_units(row: list[Any], headings: list[Any], words: Vocabulary) -> bool:
+def _is_unit(text: str) -> bool:
+    return is_unit(text) or bool(_PURE_NUMBER.fullmatch(text))
+
+
+def _has_units(row: list[Any], headings: list[Any], words: Vocabulary, least: int = 1) -> bool:
     cells = [cell for cell in _under_fields(row, headings, words) if cell]
-    return bool(cells) and all(map(is_unit, cells))
+    return len(cells) >= least and all(map(_is_unit, cells))
+
+
+def _has_captions(row: list[Any], headings: list[Any], words: Vocabulary) -> bool:
+    """Whether the row says what each field is, as in another language. No record is like that."""
+    cells = _under_fields(row, headings, words)
+    is_prose = all(isinstance(cell, str | None) for cell in row) and all(
+        re.match(r"[^\W\d]", cell) for cell in cells
+    )
+    return is_prose and len(set(cells)) >= max(4, len(cells) - 2)
+
+
+def _fills(upper: list[Any], lower: list[Any]) -> bool:
+    """Whether the upper row has a heading for a column to which the lower gives none."""
+    is_caption = any(re.search(r"^\W*\d|:$", text_of(cell)) for cell in upper)  # "Site:", "2024"
+    pairs = zip_longest(upper, lower)
+    return not is_caption and any(is_blank(b) and not is_blank(a) for a, b in pairs)
 
 
 def _bare(cell: Any) -> str:
-    """The cell's text without brackets around it, and nothing for a dash."""
-    return tidy(text_of(cell)).strip("()[]-–— ")
+    """The cell's text without brackets, and nothing for a dash."""
+    return re.sub(r" ?[(\[]", ", ", re.sub(r"[)\]]", "", tidy(text_of(cell)))).strip("-–—, ")
 
 
 def _remark(heading: str, remark: str) -> str:

@@ -72,6 +72,9 @@ class Table:
         self.title: list[Line] = first[: header.start]  #: the rows above the header
         self.found = words.match(self.headings)  #: each field's column, or its rival columns
         self._check_header()
+        if len(taken) > 1:
+            places = f"{self.place(taken[0][0])} to {self.place(taken[-1][0])}"
+            self.notes.append(f"Took the header to run from {places}.")
         self._header_cells = max(len(row) for _, row in taken)
         self._store(prepare(chain(first[header.end :], source), self.headings))
 
@@ -86,9 +89,11 @@ class Table:
 
     def require(self, *fields: str) -> None:
         if missing := [field for field in fields if field not in self]:
+            one = f"the column {missing[0]} is missing. Add it, or say which it is"
+            more = f"the columns {', '.join(missing)} are missing. Add them, or say which they are"
+            flags = " ".join(f"--column {field}=HEADING" for field in missing)
             raise InputError(
-                f"the column {', '.join(missing[:6])} is missing. Add it, or say which it is with "
-                f"--column {missing[0]}=HEADING. The headings are {self._listing()}."
+                f"{more if missing[1:] else one} with {flags}. The headings are {self._listing()}."
             )
 
     def column(self, field: str) -> Column:

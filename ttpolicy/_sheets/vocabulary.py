@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from .._base.errors import InputError
 from .._base.spelling import tidy
@@ -16,6 +16,9 @@ from .cells import text_of
 _BRACKETS = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 _LETTER = re.compile(r"[^\W\d_]")
 _LONGEST = 200  # more characters than this are prose, not a heading
+
+#: A way to split a heading into a stem and remarks, and whether it is weak.
+Reading: TypeAlias = tuple[str, tuple[str, ...], bool]
 
 
 class Column(NamedTuple):
@@ -66,13 +69,31 @@ class Vocabulary:
         if not (_LETTER.search(heading) or heading in self._own_headings):
             return []  # most cells that are searched are data, and this is the quick way past them
         readings = list(_readings(heading))
-        for stem, remarks, weak in [(key(heading), readings[-1][1], False), *readings]:
-            if names := [name for name, own in self.chosen.items() if own and key(own) == stem]:
-                return [(name, remarks, weak or stem != key(heading)) for name in names]
-        for stem, remarks, weak in [*readings, *_symbols(heading)]:
-            if found := self._look_up(stem):
-                return [] if found[0] in self.chosen else [(found[0], remarks, weak or found[1])]
-        return []
+        for stem, remarks, weak in [(heading, readings[-1][1], False), *readings]:
+            if names := [x for x, own in self.chosen.items() if own and key(own) == key(stem)]:
+                return [(name, remarks, weak or key(stem) != key(heading)) for name in names]
+        claim = None
+        for stem, remarks, weak in [*readings, *_symbols(heading), *self._ends(readings)]:
+            if found := self._look_up(key(stem)):
+                is_symbol = found[0] == key(stem) and stem[-1].isdigit()
+                if not claim or (claim[2] and is_symbol):  # "Repair cost (c2)" is not c1
+                    claim = found[0], remarks, weak or found[1]
+        return [claim] if claim and claim[0] not in self.chosen else []
+
+    def _ends(self, readings: list[Reading]) -> Iterator[Reading]:
+        """The readings in which the field is the first word or the last.
+
+        That word must have a number, as in "c2 overhaul", or be borne out, as in "Shape β".
+        """
+        for stem, remarks, _ in reversed(readings):
+            words = re.split(r"[\s_:,/–—-]+", stem)
+            for word, others in ((words[0], words[1:]), (words[-1], words[:-1])):
+                rest, found = " ".join(others), self._look_up(key(word))
+                if found and _LETTER.search(rest):
+                    if word[-1].isdigit():
+                        yield word, (rest, *remarks), True
+                    elif found[0] == (self._look_up(key(rest)) or [""])[0]:
+                        yield word, remarks, True
 
     def _look_up(self, stem: str) -> tuple[str, bool] | None:
         return self._words.get(stem) or self.numbered(stem)
@@ -96,28 +117,27 @@ def key(heading: str) -> str:
     return re.sub(r"[\s_\-\"']", "", tidy(heading)).casefold()
 
 
-def _readings(heading: str) -> Iterator[tuple[str, tuple[str, ...], bool]]:
-    """The ways to split a heading into a stem and remarks, and whether each is weak."""
+def _readings(heading: str) -> Iterator[Reading]:
     text = tidy(heading[:_LONGEST])
     bracketed = [part for inside in _BRACKETS.findall(text) for part in re.split(", |;", inside)]
     remarks = tuple(filter(None, map(str.strip, bracketed)))
     stem = _BRACKETS.sub(" ", text).strip()
-    yield key(stem), remarks, bool(_BRACKETS.match(text))
+    yield stem, remarks, bool(_BRACKETS.match(text))
     if (bare := stem.strip("*:.# ")) != stem:  # the marks of a form: "scale*", "scale:"
-        yield key(bare), remarks, True
+        yield bare, remarks, True
     # A unit may follow a gap, or a letter or digit if it is a sign; or come first, if a sign.
     cuts = [gap.span() for gap in re.finditer(r"[\s_,:/-]+|(?<=\w)(?=[^\w\s])", bare)]
     for end, start in reversed(cuts[-4:]):
         if is_unit(bare[start:]):
-            yield key(bare[:end]), (*remarks, bare[start:]), True
+            yield bare[:end], (*remarks, bare[start:]), True
     if not bare[:1].isalnum() and is_unit(bare[:1]):
-        yield key(bare[1:]), (*remarks, bare[:1]), True
+        yield bare[1:], (*remarks, bare[:1]), True
 
 
-def _symbols(heading: str) -> Iterator[tuple[str, tuple[str, ...], bool]]:
+def _symbols(heading: str) -> Iterator[Reading]:
     """The readings in which the field is what stands in brackets, as in "Slope (beta)"."""
     stem = _BRACKETS.sub(" ", tidy(heading[:_LONGEST])).strip()
     _, remarks, _ = next(_readings(heading))
     for symbol in remarks:
         if not (is_unit(symbol) or re.fullmatch("[A-Za-z]", symbol)):  # not "Height (m)"
-            yield key(symbol), (*(other for other in remarks if other != symbol), stem), True
+            yield symbol, (*(other for other in remarks if other != symbol), stem), True

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from .._sheets import Table, key, text_of
+from ._families import family_named
 from ._layout import Layout
 from ._words import OUTLOOK, RATE, quoted
 
@@ -46,12 +48,16 @@ def oversights(table: Table, layout: Layout, carried: list[str]) -> Iterator[str
                 flag = f"--column {field}={quoted(heading)}"
                 yield f"{heading!r} was not read. If it is {field}, pass {flag}."
     alone = [table.found[f][0].heading for f in (f"c{number}", f"p{number}") if f in table]
-    chances = [x for x in carried if re.search(r"(?i)prob(?!lem|e)|chance|success|renew|^p\b", x)]
+    chances = [x for x in carried if re.search(r"(?i)prob(?!lem|e)|chance|success|renew|\bp\b", x)]
     if suspects := list(dict.fromkeys(alone + chances)):
         yield (
             f"No repair was read from {', '.join(map(repr, suspects))}. To add one, pass "
             f"--column c{number}=HEADING --column p{number}=HEADING."
         )
+    if not (layout.has_families or table.is_chosen("distribution")):
+        for heading in _naming_families(table):
+            flag = f"--column distribution={quoted(heading)}"
+            yield f"{heading!r} was not read. If it names each row's lifetime, pass {flag}."
     for line, row in table.title:
         if RATE not in table and re.search(
             "(?i)discount|interest rate", " ".join(map(text_of, row))
@@ -60,3 +66,12 @@ def oversights(table: Table, layout: Layout, carried: list[str]) -> Iterator[str
                 f"Nothing above the header is read, such as the rate in {table.place(line)}. "
                 "To discount, add a column headed discount rate."
             )
+
+
+def _naming_families(table: Table) -> Iterator[str]:
+    """The headings of the columns that begin with nothing but lifetimes, not all Weibull."""
+    for rows in islice(table.chunks(), 1):
+        for heading, *cells in zip(table.headings, *rows.cells, strict=True):
+            texts = set(map(text_of, cells)) - {""}
+            if all(map(family_named, texts)) and set(map(family_named, texts)) - {"weibull"}:
+                yield text_of(heading)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -38,6 +39,7 @@ def lay_out(table: Table, today: bool) -> Layout:
     """`today` says whether to read the units' ages and counts."""
     families = _families(table)
     lifetime = _lifetime_fields(table, families or {"weibull"})
+    _number_repairs(table)
     pairs = [(f"c{k}", f"p{k}") for k in range(1, _count_repairs(table) + 1)]
     fails = "cf" in table and (not pairs or _holds_numbers(table, "cf"))
     if not (pairs or fails):
@@ -106,18 +108,41 @@ def _lifetime_fields(table: Table, families: set[str]) -> list[str]:
                     f"or the shape, as in Excel. Say which: --column scale={quoted(heading)}, or "
                     f"--column shape={quoted(heading)} (and --column scale=beta, as in Excel)."
                 )
-        is_other = families == {"weibull"} and any(field in table for field in PARAMETERS[2:])
-        hint = "A lifetime other than the Weibull needs a column headed distribution."
+        hint = " ".join(f"The {x} lifetime takes {FAMILIES[x].ways()}." for x in sorted(families))
+        if "distribution" not in table:
+            hint = "A lifetime other than the Weibull needs a column headed distribution."
+        is_other = families != {"weibull"} or any(field in table for field in PARAMETERS[2:])
         _require(table, list(nearest), hint * is_other)
     # A row that names no family has a Weibull lifetime.
     wanted = {"shape", "scale", *(field for form in forms for field in form)}
     return [field for field in PARAMETERS if field in wanted and field in table]
 
 
+def _is_pair(table: Table, cost: str, p: str) -> bool:
+    """Two weak headings must be about one thing, unlike "C2 zone" and "P2 pressure"."""
+    if cost not in table or p not in table:
+        return False
+    columns = table.found[cost][0], table.found[p][0]
+    names = {key(name_in(column.remarks)) for column in columns} - {""}
+    return not all(column.weak for column in columns) or len(names) < 2
+
+
+def _number_repairs(table: Table) -> None:
+    """Put each pair such as "Overhaul cost" and "Overhaul chance" after the numbered repairs."""
+    for cost in [field for field in table.found if field.startswith("c:")]:
+        k = next(k for k in itertools.count(1) if f"c{k}" not in table and f"p{k}" not in table)
+        if (p := f"p{cost[1:]}") in table and not table.is_chosen(f"c{k}"):
+            table.found[f"p{k}"] = table.found.pop(p)
+            table.found[f"c{k}"] = [
+                x._replace(remarks=(x.heading.partition("(")[0].replace("_", " "), *x.remarks))
+                for x in table.found.pop(cost)
+            ]
+
+
 def _count_repairs(table: Table) -> int:
     """A weak heading, or a tag like P101, counts only in a whole pair that follows the others."""
     count = 0
-    while f"c{count + 1}" in table and f"p{count + 1}" in table:
+    while _is_pair(table, f"c{count + 1}", f"p{count + 1}"):
         count += 1
     for field, columns in table.found.items():
         if field[1:].isdigit() and (number := int(field[1:])) > count:

@@ -159,7 +159,10 @@ def _parts(rows: Rows, most: int) -> Iterator[Rows]:
 
 
 def _refuse_totals(assets: Assets, is_last: bool) -> None:
-    """A row of totals may pass for an asset if it comes last, and otherwise fails obscurely."""
+    """A row of totals may pass for an asset if it comes last.
+
+    Elsewhere it fails obscurely, as does the title of a section.
+    """
 
     def label(i: int) -> str:
         return next(filter(None, map(text_of, assets.rows.cells[i])), "")
@@ -168,3 +171,5 @@ def _refuse_totals(assets: Assets, is_last: bool) -> None:
     for i in [*assets.errors, *[last] * is_last]:
         if _TOTALS.fullmatch(label(i)) and (i == 0 or label(i - 1) != label(i)):
             assets.errors[i] = f"the row {label(i)!r} looks like totals, not an asset. Delete it."
+        elif i in assets.errors and set(map(text_of, assets.rows.cells[i])) <= {"", label(i)}:
+            assets.errors[i] = f"the row has only {label(i)!r}. Fill it in, or delete it."

@@ -23,34 +23,50 @@ _CHANCE = (
     "|renewal|success|successrate|wahrscheinlichkeit|probabilité|probabilidad|確率"
 )
 _REPAIR = "(?:of|for)?(?:repair|option|修理)"
-_NUMBER = "(?:no|#)?([1-9][0-9]{0,3})"
+_NUMBER = "(?:no|#)?0?([1-9][0-9]{0,3})"
+_WORK = "repair|patch|fix|overhaul|rebuild|refurbish|recondition|remanufactur|rewind|retread"
 
 
 def _repair_field(stem: str) -> tuple[str, bool] | None:
-    """c3 and p3; and, weakly, the likes of cost3, Repair 3 cost and probability of repair 3."""
+    """c3 and p3; and, weakly, the likes of cost3, Repair 3 cost and probability of repair 3.
+
+    "Overhaul cost" gives c:overhaul, for the layout to number. Such a heading must name a kind of
+    repair, since a risk register has a "Leak cost" and a "Leak probability" too.
+    """
     if re.fullmatch("[cp][1-9][0-9]{0,3}", stem):
         return stem, False
+    stem = re.sub(r"(?<=\D)\.", "", stem)  # prob. 2
     for letter, word in (("c", _COST), ("p", _CHANCE)):
         after, before = f"(?:{_REPAIR})?(?:{word})(?:{_REPAIR})?", f"{_REPAIR}{_NUMBER}(?:{word})"
         if match := re.fullmatch(f"{after}{_NUMBER}|{before}", stem):
             return letter + (match[1] or match[2]), True
+    for letter, word in (("c", _COST), ("p", _CHANCE)):
+        work = f"([a-z]*?(?:{_WORK})[a-z]*?)"
+        after = f"(?:{word})(?:of|for|(?={_WORK}|minor|major))"
+        if match := re.fullmatch(f"{work}(?:{word})|{after}{work}", stem):
+            name = match[1] or match[2]
+            return letter + ("1" if name == "repair" else f":{name}"), True
     return None
 
 
 _LOOSER = {
     "shape": "weibull shape, weibull beta, weibull slope, shape parameter, 形状パラメータ",
     "scale": "weibull scale, weibull eta, scale parameter, characteristic life, 尺度パラメータ",
-    "c1": "c, repair cost, cost of repair",
+    "c1": "c",
     "p1": "p, renewal chance, renewal probability, chance of renewal",
     "cp": "preventive cost, preventative cost, preventive replacement cost, planned cost, "
     "planned replacement cost, pm cost, cost pm",
     "cf": "cost of failure, corrective cost, corrective replacement cost, unplanned cost, "
     "unplanned replacement cost, failure replacement cost, cm cost, cost cm",
-    "distribution": "dist, family, life distribution, lifetime distribution, 分布",
+    "distribution": "dist, family, life distribution, lifetime distribution, failure distribution, "
+    "fitted distribution, distribution type, distribution name, life model, lifetime model, 分布",
+    "mu": "meanlog, log mean",
+    "sigma": "sdlog, log sd, log std",
     "mean": "mean life",
     "sd": "std, stdev, std dev, standard deviation",
     "gamma": "failure free period, failure free time, failure free life, failure free age, "
-    "location parameter, threshold parameter, weibull gamma, 位置パラメータ",
+    "location parameter, threshold parameter, weibull gamma, location gamma, location γ, "
+    "位置パラメータ",
     RATE: "discounting rate, 割引率",
 }
 WORDS = Vocabulary(
@@ -84,7 +100,7 @@ WORDS_TODAY = replace(
 )
 _NOT_A_NAME = re.compile(
     rf"\b(?:per|incl|excl|including|excluding)\b.*|\b(?:{_CHANCE}|{_COST[2:]}|fraction|share|total"
-    r"|est|estimated?|average|avg|net|gross|each|optional|required)\b|%",
+    r"|est|estimated?|average|avg|net|gross|each|optional|required|of|for)\b|%",
     re.I,
 )
 
@@ -98,7 +114,7 @@ def name_in(remarks: Iterable[str]) -> str:
                 word for word in words if not (money_in(word) or word.isdigit() or word == "in")
             ]
         name = " ".join(words).strip(" .,:-")
-        is_word = re.search(r"[^\W\d]", name) and key(name) not in ("repair", "of", "0to1")
+        is_word = re.search(r"[^\W\d]", name) and key(name) not in ("repair", "0to1")
         if is_word and (len(name) == 1 or not is_unit(name)):
             return name
     return ""
