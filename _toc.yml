@@ -20,6 +20,7 @@ parts:
     chapters:
       - file: book/beyond
       - file: book/lifetimes
+      - file: book/forecasts
       - file: book/practice
       - file: book/calculator
   - caption: Manual
