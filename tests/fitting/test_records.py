@@ -49,6 +49,12 @@ def test_the_order_of_rows_and_the_case_of_words_do_not_matter():
     assert gaps(rows) == gaps(LOG)
 
 
+def test_odd_spaces_in_a_name_and_a_full_stop_after_a_word_do_not_matter():
+    gap = {40: "\N{NO-BREAK SPACE}", 75: "  "}
+    rows = [(f"pump{gap.get(t, ' ')}{u}", t, e + "." * (t > 100)) for u, t, e in LOG]
+    assert gaps(rows) == gaps(LOG)
+
+
 def test_usual_headings_and_event_words_are_understood(tmp_path):
     own = {"start": "Entry", "replace": "PM", "end": "Suspended"}
     lines = [f"{own.get(e, e)};x;{t},0;{u};2020-01-01" for u, t, e in LOG]
@@ -167,6 +173,36 @@ def test_the_summary_says_how_each_word_was_taken_and_warns_of_slips():
 
 
 @pytest.mark.parametrize(
+    ("word", "warning"),
+    [
+        (
+            "suspnded",
+            "looks like 'suspended'. If it is none, correct it or pass --event \"suspnded=end",
+        ),
+        ("fin", "no unit ever ran after it"),
+        ("inspection", "may be no failure"),
+        ("-1", 'a code for something else. If it is none, correct it or pass --event="-1='),
+    ],
+)
+def test_a_word_that_is_unlikely_to_be_a_repair_gets_a_warning(word, warning):
+    rows = [*LOG, *((unit, 5, word) for unit in "xyz"), *[("z", 9, "patch")] * (word != "fin")]
+    (note,) = read_records(rows).notes
+    assert warning in note
+
+
+@pytest.mark.parametrize("word", ["overhaul", "service", "reset", "repair", "renew", "restart"])
+def test_a_usual_name_for_a_repair_gets_none(word):
+    assert read_records([(u, t, word if e == "patch" else e) for u, t, e in LOG]).notes == ()
+
+
+def test_the_codes_one_and_minus_one_are_two_words():
+    rows = [(1, 5, -1), (1, 7, 1), (1, 9, 0)]
+    assert gaps(rows, events={-1: "fix", 1: "replace"}) == gaps(
+        [(1, 5, "fix"), (1, 7, "replace"), (1, 9, "end")]
+    )
+
+
+@pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("a,soon,patch", "time is 'soon', but it must be a number"),
@@ -196,6 +232,7 @@ def test_a_bad_row_is_named_with_its_line_and_cause(tmp_path, line, cause):
         ([*dated(str), ("a", "2021-02-30", "patch")], "row 13: time is '2021-02-30'"),
         ([*dated(str), ("a", "May 2021", "patch")], "row 13: time is 'May 2021'"),
         ([("time", "censor"), (5, 1), (6, 0)], "1 could mean a failure or a suspension"),
+        ([(1, 5, "F"), (2, 6, "Left-censored")], "whose time is not known"),
         ([("time", "status"), (5, 1), (6, 2)], "the column unit is missing"),
         ([("Pumpe", "time", "event"), (1, 5, "failure"), (1, 6, "end")], "unit is missing"),
         ([("time", "Zustand"), (5, "kaputt")], "the column event is missing"),

@@ -10,9 +10,22 @@ from .._base.errors import InputError
 from .._base.spelling import tidy
 from .history import Records
 
+#: Words that say that a unit failed, and not how it was mended.
+FAILED = {"failure", "failed", "fail", "f", "broken", "dead", "died", "event", "exact", "故障"}
 
-def _key(name: object) -> str:
-    return re.sub(r"[\s_\-\"']", "", tidy(str(name))).casefold()
+
+def key(word: object) -> str:
+    """What is left of a word once the ways of typing it are set aside. -1 is not 1."""
+    return re.sub(
+        r"[\s_\"']|(?<=.)-|-(?!\d)", "", tidy(str(word)).strip().removesuffix(".")
+    ).casefold()
+
+
+def in_advice(name: str, p: Mapping[str, float]) -> str:
+    """What a policy calls a repair: "Use failure at every failure" would be no advice."""
+    if len(p) > 1 or name not in FAILED:
+        return name
+    return "corrective replacement" if p[name] == 1 else "repair"
 
 
 class ByName(dict[str, Any]):
@@ -20,7 +33,7 @@ class ByName(dict[str, Any]):
 
     def __missing__(self, name: str) -> Any:
         for own, value in self.items():
-            if _key(own) == _key(name):
+            if key(own) == key(name):
                 return value
         raise KeyError(name)
 
@@ -33,15 +46,15 @@ def by_repair(records: Records, given: Any, what: str) -> dict[str, Any]:
         if len(repairs) > 1:
             raise InputError(f"{what} must name each repair, as the log has several: {listed}.")
         return {repairs[0]: given}
-    known = {_key(word): name for word, name in records.aliases.items()}
-    known |= {_key(name): name for name in repairs}
+    known = {key(word): name for word, name in records.aliases.items()}
+    known |= {key(name): name for name in repairs}
     found: dict[str, Any] = {}
     for word, value in given.items():
-        if _key(word) not in known:
+        if key(word) not in known:
             raise InputError(
                 f"{what} name {word!r}, but the records have no such repair. They have {listed}."
             )
-        if known[_key(word)] in found:
-            raise InputError(f"{what} name {known[_key(word)]!r} twice. Keep one.")
-        found[known[_key(word)]] = value
+        if known[key(word)] in found:
+            raise InputError(f"{what} name {known[key(word)]!r} twice. Keep one.")
+        found[known[key(word)]] = value
     return found

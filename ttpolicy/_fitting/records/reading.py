@@ -66,7 +66,8 @@ def read_records(
     tally = Counter(filter(None, said))
     meanings, plain = words.understand(tally, events or {}, status == "censored")
     names = rows.texts("unit") if "unit" in table else [str(i) for i in range(len(rows))]
-    keys, unit = np.unique([name.casefold() for name in names], return_inverse=True)
+    spellings = {name: words.spelling(name) for name in set(names)}
+    keys, unit = np.unique([spellings[name] for name in names], return_inverse=True)
     lifetimes = _holds_lifetimes(table, status, meanings, plain, repeats=keys.size < len(rows))
     if lifetimes:
         meanings = {w: Meaning(m.kind, m.repair and FAILURE) for w, m in meanings.items()}
@@ -94,13 +95,14 @@ def read_records(
         history, units = _log(times, unit, kind, repair, repairs, faults), keys.size
 
     notes = [*table.notes, *times.notes, *_about_columns(table, fields, status)]
-    if not lifetimes and len(set(names)) > keys.size:
-        notes.append("Names of units that differ only in letter case were taken for one unit.")
+    if not lifetimes and len(spellings) > keys.size:
+        notes.append("Names that differ only in letter case or spacing were taken for one unit.")
     if ties := int((history.failed > 1).sum()):
         notes.append(
             f"On {counted(ties, 'occasion')} a unit has several failures at one time. All count, "
             "at one age, and their repairs take effect after the last of them."
         )
+    always_last = [name for name, n in zip(repairs, history.followed, strict=True) if not n]
     return Records(
         history,
         lifetimes,
@@ -109,7 +111,7 @@ def read_records(
         words=tuple((word, tally[word], str(meanings[word])) for word in sorted(tally)),
         aliases={word: meaning.repair for word, meaning in meanings.items() if meaning.repair},
         unit=times.unit,
-        notes=(*notes, *words.likely_slips(meanings, tally)),
+        notes=(*notes, *words.likely_slips(meanings, tally, always_last)),
     )
 
 

@@ -45,7 +45,10 @@ def read_times(rows: Rows, fields: list[str], decimal: str | None, order: str | 
     dated = [field for field in fields if field != "count"] if are_dates(rows) else []
     counted = [field for field in fields if field not in dated]
     ages = [field for field in counted if field != "count"]
-    remedies = dict.fromkeys(ages, "Give the unit's running time, such as 1500.")
+    remedies = {
+        field: f"Give a running time, such as 1500, or pass --column {field}=HEADING."
+        for field in ages
+    }
     numbers = Numbers(rows.table, counted, decimal, ages=ages, remedies=remedies)
     columns, errors = numbers.read(rows)
     if not dated:

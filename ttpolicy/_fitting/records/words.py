@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from enum import IntEnum
@@ -9,7 +10,8 @@ from typing import NamedTuple
 
 from ..._base.errors import InputError
 from ..._base.spelling import tidy
-from ..._sheets import Vocabulary, key
+from ..._sheets import Vocabulary
+from ..names import FAILED, key
 
 
 def _split(words: str) -> tuple[str, ...]:
@@ -91,38 +93,42 @@ class Kind(IntEnum):
     IGNORE = 5
 
 
-_RESERVED = {
-    key(word): kind
-    for kind, words in {
-        Kind.INSTALLED: "installed, install, installation, commissioned, commissioning, new, "
-        "put into service, 設置",
-        Kind.START: "start, started, begin, entry, enter, entered, start of observation, "
-        "observation start, 開始",
-        Kind.REPLACE: "replace, replaced, replacement, planned replacement, pm, planned, "
-        "preventive replacement, preventative replacement, scheduled replacement, preventive, "
-        "preventative, preventive maintenance, preventative maintenance, 予防交換",
-        Kind.END: "end, ended, stop, exit, end of observation, observation end, end of test, "
-        "end of study, last seen, suspended, suspension, suspend, susp, censored, censor, "
-        "right censored, running, still running, survived, retired, decommissioned, sold, 0, "
-        "終了, 打ち切り",
-    }.items()
-    for word in _split(words)
+_WORDS = {
+    Kind.INSTALLED: _split(
+        "installed, install, installation, commissioned, commissioning, new, put into service, "
+        "設置, Inbetriebnahme"
+    ),
+    Kind.START: _split(
+        "start, started, begin, entry, enter, entered, start of observation, observation start, "
+        "開始, Beginn"
+    ),
+    Kind.REPLACE: (
+        *_split("replace, replaced, replacement, pm, 予防交換"),
+        *(
+            f"{when} {work}".strip()
+            for when in ("planned", "scheduled", "preventive", "preventative")
+            for work in ("", "replacement", "renewal", "overhaul", "maintenance")
+        ),
+    ),
+    Kind.END: (
+        *_split(
+            "end, ended, stop, exit, finish, observation end, last seen, suspended, suspension, "
+            "suspend, susp, censored, censor, right censored, running, still running, working, "
+            "operating, alive, survived, survivor, unfailed, not failed, no failure, retired, "
+            "decommissioned, scrapped, sold, 0, 終了, 打ち切り, Ende"
+        ),
+        *(f"end of {x}" for x in _split("observation, test, study, data, record, log, period")),
+    ),
 }
+_RESERVED = {key(word): kind for kind, words in _WORDS.items() for word in words}
 # These count only where every word says no more than "failed" or "not yet": C may be a repair.
 _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
-_FAILED = {"failure", "failed", "fail", "f", "broken", "dead", "died", "event", "exact", "故障"}
-_SOUND = {
-    "s",
-    "c",
-    "rc",
-    "ok",
-    "alive",
-    "working",
-    "operating",
-    "inservice",
-    "survivor",
-    "unfailed",
-}
+_SOUND = {"s", "c", "rc", "ok", "inservice", "active"}
+# These pass for repairs, as any word does, but are seldom meant so.
+_SUSPECT = re.compile(
+    r"inspect.*|check(ed)?|remov(ed|al)|ok|inservice|active|current|(planned|scheduled|prevent).*"
+)
+_INEXACT = re.compile(r"(left|interval)censor.*")
 
 FAILURE = "failure"  #: the name of the repair where the records give it none
 
@@ -166,9 +172,15 @@ def understand(
                 f"--event is {word}={meaning}, but it must give a meaning to one of the records' "
                 f"words: {listing(sorted(words))}."
             )
+    for word in names:
+        if word not in given and _INEXACT.fullmatch(word):
+            raise InputError(
+                f"some rows say {names[word]!r}, but a failure whose time is not known cannot be "
+                "fitted. Give each such failure its most likely time and the event failed."
+            )
     yes, no = (_NO, _YES) if censored else (_YES, _NO)
     said = {key(given.get(word, word)) for word in names} - {"ignore"}
-    plain = said <= _FAILED | _SOUND | yes | no | _RESERVED.keys()
+    plain = said <= FAILED | _SOUND | yes | no | _RESERVED.keys()
 
     def meaning_of(word: str) -> Meaning:
         text = given.get(key(word), names[key(word)])
@@ -185,18 +197,36 @@ def understand(
     return {word: meaning_of(word) for word in words}, plain
 
 
-def likely_slips(meanings: Mapping[str, Meaning], rows: Mapping[str, int]) -> Iterator[str]:
-    """Warnings about repairs whose names look like misspellings of other words."""
-    for word, meaning in meanings.items():
-        if meaning == Meaning(Kind.FAILURE, word):
-            commoner = (x for x in meanings if rows[x] > 5 * rows[word])
-            others = [*(kind.name.lower() for kind in Kind if kind != Kind.FAILURE), *commoner]
-            shuffled = [other for other in others if sorted(other) == sorted(word)]
-            if like := shuffled or get_close_matches(word, others, 1, 0.8):
-                yield (
-                    f"{word!r} was taken for a repair, but looks like {like[0]!r}. If that was "
-                    f'meant, correct it or pass --event "{word}={like[0]}".'
-                )
+def likely_slips(
+    meanings: Mapping[str, Meaning], rows: Mapping[str, int], always_last: Collection[str]
+) -> Iterator[str]:
+    """Warnings about words that were taken for repairs, and may not be.
+
+    `always_last` has the repairs after which no unit ran.
+    """
+    repairs = [word for word, meaning in meanings.items() if meaning == Meaning(Kind.FAILURE, word)]
+    # A short reserved word is one letter away from too many real ones.
+    reserved = {w: k.name.lower() for k, words in _WORDS.items() for w in words if len(w) > 6}
+    reserved |= {"start": "start", "end": "end"}
+    for word in sorted(set(repairs) - FAILED - {"restart"}):  # which is no slip for "start"
+        others = reserved | {x: x for x in meanings if rows[x] > 5 * rows[word]}
+        shuffled = [other for other in others if sorted(other) == sorted(word)]
+        if like := shuffled or get_close_matches(word, others, 1, 0.8):
+            why, meant = f"looks like {like[0]!r}", others[like[0]]
+        elif word in always_last and rows[word] > 2 and len(always_last) < len(repairs):
+            why, meant = "no unit ever ran after it", "end"
+        elif _SUSPECT.fullmatch(key(word)):
+            why, meant = "may be no failure", "MEANING"
+        elif re.fullmatch(r"-?\d+", word):
+            why, meant = "may be a code for something else", "MEANING"
+        else:
+            continue
+        choices = ", with replace, end or ignore" * (meant == "MEANING")
+        gap = "=" if word.startswith("-") else " "  # or the word would pass for a flag
+        yield (
+            f"{word!r} was taken for a repair, but {why}. If it is none, correct it or pass "
+            f'--event{gap}"{word}={meant}"{choices}.'
+        )
 
 
 def listing(words: Collection[str]) -> str:
