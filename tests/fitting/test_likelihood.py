@@ -35,8 +35,8 @@ def of(rows, family="weibull"):
 
 def every_pattern(rows, life, p):
     total = 0
-    for _, events in itertools.groupby(rows, key=lambda row: row[0]):
-        events, terms = list(events), []
+    for unit in {row[0] for row in rows}:
+        events, terms = [row for row in rows if row[0] == unit], []
         for pattern in itertools.product([0, 1], repeat=sum(row[2] in p for row in events)):
             renews, born, now, log, chance = iter(pattern), 0, 0, 0, 1
             for _, time, event in events:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from .families import Family
 from .report import Report
 
 _MOST_UNSOLVED = 0.01  # of the draws' weight
+_NIL = 1e-6  # a regret that is not worth a number
+_BATCH = 400  # draws solved together: the progress moves on after each batch
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ class Decision(Report):
     chance_never : float
         The chance that the true optimum never replaces a unit preventively.
     notes : tuple of str
-        Reasons for caution.
+        Reasons for caution. If they say that the records cannot tell the best policy, `policy`
+        is still there, but is not printed.
     """
 
     policy: Policy
@@ -52,25 +55,33 @@ class Decision(Report):
     regret_bound: float
     chance_never: float
     notes: tuple[str, ...] = ()
+    _told: bool = field(default=True, repr=False)  # whether a single policy deserves printing
 
     def _parts(self) -> Iterator[str | Rows]:
         best = self.policy
-        yield str(best)
+        yield "\n".join(self.notes)
+        if self._told:
+            yield str(best)
         rows = [["", "at the estimate", "95% interval"]]
         for name, value in [*zip(age_names(len(best.ages)), best.ages, strict=True), ("g", best.g)]:
             low, high, value = (_rounded(x, name) for x in (*self.intervals[name], value))
-            rows.append([name, value, low if low == high else f"{low} to {high}"])
+            span = low if low == high else f"{low} to {high}"
+            rows.append([name, value if self._told else "cannot tell", span])
         yield rows
-        if math.isfinite(self.regret):
-            said = f"Expect this policy to cost {_share(self.regret)} more than the true optimum"
-        else:
-            said = "This policy may cost many times more than the true optimum"
-        if math.isfinite(self.regret_bound):
-            said += f"; with a chance of 95%, at most {_share(self.regret_bound)} more"
-        yield f"{said}."
+        yield self._about_regret()
         if 0.005 < self.chance_never < 0.995:
             yield f"There is a chance of {self.chance_never:.0%} that it is best never to replace."
-        yield "\n".join(self.notes)
+
+    def _about_regret(self) -> str:
+        if max(self.regret, self.regret_bound) >= 1:
+            return "The policy at the estimate may cost over twice as much as the true optimum."
+        if not self._told:
+            return ""
+        if self.regret < _NIL:
+            return "This policy is the best for nearly every model that the records allow."
+        said = f"Expect this policy to cost {_share(self.regret)} more than the true optimum"
+        bound = f"at most {_share(self.regret_bound)}" if self.regret_bound >= _NIL else "no"
+        return f"{said}; with a chance of 95%, {bound} more."
 
 
 def _rounded(x: float, name: str) -> str:
@@ -78,29 +89,34 @@ def _rounded(x: float, name: str) -> str:
 
 
 def _share(x: float) -> str:
-    return percent(float(f"{x:.2g}") if x > 1e-6 else 0)
+    return percent(float(f"{x:.2g}"))
 
 
-def judge(best: Policy, family: Family, draws: Array, weight: Array, notes: list[str]) -> Decision:
+def judge(
+    best: Policy, family: Family, draws: Array, weight: Array, tick: Callable[[int], object]
+) -> Decision:
     """`draws` has rows of shape, scale and each p, in the order of the policy's repairs."""
     outcomes = np.full((len(best.ages) + 2, weight.size), math.nan)
     orders, group = np.unique(np.argsort(draws[:, 2:], kind="stable"), axis=0, return_inverse=True)
-    pending = [(order, np.flatnonzero(group.ravel() == i)) for i, order in enumerate(orders)]
+    pending = []
+    for i, order in enumerate(orders):
+        rows = np.flatnonzero(group.ravel() == i)
+        pending += [(order, part) for part in np.array_split(rows, math.ceil(rows.size / _BATCH))]
     unsolved = 0.0
     while pending:
         order, rows = pending.pop()
         try:
             outcomes[:, rows] = _outcomes(best, family, draws[rows], order)
+            tick(rows.size)
         except (InputError, ConvergenceError) as error:  # one wild draw stops its whole batch
             if rows.size > 1:
                 pending += [(order, half) for half in np.array_split(rows, 2)]
-            elif (unsolved := unsolved + weight[rows[0]]) > _MOST_UNSOLVED:
+            elif (unsolved := unsolved + float(weight[rows[0]])) > _MOST_UNSOLVED:
                 raise InputError(
                     "the log leaves the lifetime so loose that some of the models that it allows "
                     "cannot be solved. Add records, hold a p, or try another family."
                 ) from error
-    if unsolved:
-        notes = [*notes, f"Models with {_share(unsolved)} of the chance could not be solved."]
+    notes = (f"Models with {_share(unsolved)} of the chance could not be solved.",) * (unsolved > 0)
     solved = ~np.isnan(outcomes).any(axis=0)
     (*ages, g, cost), weight = outcomes[:, solved], weight[solved] / weight[solved].sum()
     with np.errstate(all="ignore"):
@@ -112,9 +128,7 @@ def judge(best: Policy, family: Family, draws: Array, weight: Array, notes: list
     named = {"t": ages[0], **dict(zip(age_names(len(ages)), ages, strict=True)), "g": g}
     intervals = {name: (quantile(x, 0.025), quantile(x, 0.975)) for name, x in named.items()}
     never = float(min(weight @ np.isinf(ages[-1]), 1))
-    return Decision(
-        best, intervals, float(weight @ regret), quantile(regret, 0.95), never, tuple(notes)
-    )
+    return Decision(best, intervals, float(weight @ regret), quantile(regret, 0.95), never, notes)
 
 
 def _outcomes(best: Policy, family: Family, draws: Array, order: Indices) -> Array:

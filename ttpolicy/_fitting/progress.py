@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 
 @contextmanager
-def counting(work: str) -> Iterator[Callable[[], object]]:
+def counting(work: str) -> Iterator[Callable[..., object]]:
     # Left to itself, tqdm draws nothing on a terminal that reports no size.
     width, height = shutil.get_terminal_size()
     with tqdm(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from .estimate import Estimate, maxima
 from .families import FAMILIES
 from .history import Records
 from .likelihood import Likelihood, to_chance
-from .names import by_repair
+from .names import by_repair, in_advice
 from .progress import counting
 from .report import Report, counted
 from .search import Terrain
@@ -103,7 +103,7 @@ class Fit(Report):
                 "records needs one. Give it, or give None to leave that repair off the menu."
             )
         repairs = [
-            Repair(COST.check(f"the cost of {name}", priced[name]), p, name)
+            Repair(COST.check(f"the cost of {name}", priced[name]), p, in_advice(name, self.p))
             for name, p in self.p.items()
             if priced[name] is not None
         ]
@@ -119,26 +119,44 @@ class Fit(Report):
     ) -> Decision:
         """The best policy at the estimate, how far the true optimum may lie, and the regret.
 
-        The arguments are those of `model`. About a thousand models are drawn in proportion to
-        their likelihood and solved; the same `seed` gives the same draws.
+        Over a thousand models are drawn, as likely as the records make them, and each is solved.
+
+        Parameters
+        ----------
+        costs, replacement_cost, discount_rate
+            As for `model`, but no arrays.
+        seed : int or None
+            The same seed gives the same draws. None takes a fresh one.
+
+        Examples
+        --------
+        >>> from ttpolicy import examples, fit
+        >>> choice = fit(examples.ENGINES).decide({"repair": 2}, replacement_cost=1)
+        >>> round(choice.policy.T), choice.regret < 0.01
+        (10584, True)
         """
         from .posterior import ENOUGH, draw  # scipy.stats is slow to import
 
         model = self.model(costs, replacement_cost, discount_rate)
         check_single(model, "decide")
         random = np.random.default_rng(None if seed is None else check_count("seed", seed, 0))
-        best, repairs = solve(model), self._records.history.repairs
+        best, history = solve(model), self._records.history
+        names = [in_advice(name, self.p) for name in history.repairs]
+        menu = [names.index(str(repair.name)) for repair in model.repairs]
         with counting("Weighing the policy") as tick:
             draws = draw(self._terrain(tick), self._estimate.peaks, self._free, random)
-        p = np.where(self._free[2:], to_chance(draws.x[:, 2:]), self._held)
-        menu = [repairs.index(str(repair.name)) for repair in model.repairs]
-        notes = ["The fit is in doubt, and so is this policy: go by its intervals."] * bool(
-            self.notes
-        )
+            p = np.where(self._free[2:], to_chance(draws.x[:, 2:]), self._held)
+            rows = np.column_stack([np.exp(draws.x[:, :2]), p[:, menu]])
+            found = judge(best, FAMILIES[self.family], rows, draws.weight, tick)
+        told = found.regret < 1 and not any(untold(history, self._estimate)[:2])
+        notes = []
+        if not told:
+            notes.append("The records cannot tell the best policy. Only its limits are known.")
+        elif self.notes:
+            notes.append("The fit is in doubt, and so is this policy: go by its intervals.")
         if draws.effective < ENOUGH / 5:
             notes.append("The likelihood is hard to sample, so the intervals are rough.")
-        rows = np.column_stack([np.exp(draws.x[:, :2]), p[:, menu]])
-        return judge(best, FAMILIES[self.family], rows, draws.weight, notes)
+        return replace(found, notes=(*notes, *found.notes), _told=told)
 
     def compare(self) -> Comparison:
         """Fit every family to the same records, with the same p's held, and rank them by AIC."""
