@@ -1,6 +1,6 @@
 """How often each 95% interval holds the truth, on simulated logs of three sizes.
 
-The study takes some twenty minutes, so `make bench` leaves it out. Run it with
+The study takes about twenty minutes, so `make bench` leaves it out. Run it with
 `python -m benchmarks.coverage`; `--save` also updates the table in the book.
 """
 
@@ -16,11 +16,9 @@ from tqdm import trange
 import ttpolicy as tt
 from ttpolicy._base.tables import as_markdown, as_text
 
-from .logs import simulated_log
+from .logs import COSTS, REPLACEMENT_COST, SHAPE, P, simulated_log
 
-SAVED = Path(__file__).parent.parent / "book" / "_coverage.md"
-SHAPE, P = 2.5, {"patch": 0.2, "rebuild": 0.7}
-COSTS, REPLACEMENT_COST = {"patch": 200, "rebuild": 300}, 300
+SAVED = Path(__file__).parent.parent / "book" / "_benchmarks" / "coverage.md"
 UNITS = {"small": 6, "medium": 40, "large": 200}
 UNTIL = 3.0
 AIM = (0.92, 0.98)
@@ -69,7 +67,7 @@ def study(units: int, logs: int) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=int, default=400, help="for each design (default: 400)")
-    parser.add_argument("--save", action="store_true", help=f"write book/{SAVED.name}")
+    parser.add_argument("--save", action="store_true", help="write the table into the book")
     arguments = parser.parse_args()
     columns = [study(units, arguments.logs) for units in UNITS.values()]
     rows = [["", *UNITS], *([name, *(x[name] for x in columns)] for name in columns[0])]

@@ -7,6 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+#: The truth behind the benchmarks' logs, and its prices.
+SHAPE, P = 2.5, {"patch": 0.2, "rebuild": 0.7}
+COSTS, REPLACEMENT_COST = {"patch": 200, "rebuild": 300}, 300
+
 
 def simulated_log(
     random: np.random.Generator,
