@@ -36,10 +36,11 @@ def root_with_quad(x: dict[str, Array]) -> Array:
     return abs(found.x) * scale if found.success else np.full(2, np.nan)
 
 
-def relife(failure_cost: Numeric, shape: float, scale: float) -> Numeric:
+def relife(failure_cost: Numeric, shape: float, scale: float, rate: float = 0) -> Numeric:
     with warnings.catch_warnings(action="ignore"):
         policy = AgeReplacementPolicy(Weibull(shape, 1 / scale))
-        return policy.compute_optimal_ar(cf=failure_cost, cp=failure_cost * 0 + 1)
+        prices = {"cf": failure_cost, "cp": failure_cost * 0 + 1}
+        return policy.compute_optimal_ar(**prices, discounting_rate=rate)
 
 
 def relife_gamma(failure_cost: float, shape: float, scale: float) -> float:

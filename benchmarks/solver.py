@@ -5,12 +5,14 @@ from __future__ import annotations
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 import ttpolicy as tt
+from ttpolicy._base.values import Numeric
 from ttpolicy._lifetimes.gamma import scaled_gamma
 
 from . import peers, workloads
@@ -131,8 +133,51 @@ def age_replacement(notes: list[str]) -> Iterator[Row]:
         return tt.solve(tt.Model(stats.gamma(4, scale=10), [tt.Repair(5, 1)], 1)).T
 
     require(np.isclose(peers.relife_gamma(5.0, 4, 10), gamma(), rtol=1e-5), "the gamma lifetime")
-    theirs = seconds(lambda: peers.relife_gamma(5.0, 4, 10))
-    yield race("one such model with a gamma lifetime", seconds(gamma), "relife", theirs)
+    theirs = seconds(lambda: peers.relife_gamma(5.0, 4, 10), 20)
+    yield race("one such model with a gamma lifetime", seconds(gamma, 20), "relife", theirs, 1)
+
+
+def discounting(notes: list[str]) -> Iterator[Row]:
+    costs, rate, (m, scale) = workloads.failure_costs(20_000), 0.04, AGE_REPLACEMENT.values()
+
+    def solve() -> np.ndarray:
+        return tt.solve(tt.Model(tt.Weibull(m, scale), [tt.Repair(costs, 1)], 1, rate)).T
+
+    T = solve()
+
+    def weight(u: float) -> np.ndarray:
+        return T * np.exp(-((u * T / scale) ** m) - rate * u * T)
+
+    # The condition on T, by SciPy's quadrature. The failures in a cycle follow by parts.
+    length = integrate.quad_vec(weight, 0, 1, epsrel=1e-13, norm="max")[0]
+    failures, hazard = 1 - weight(1) / T - rate * length, m / scale * (T / scale) ** (m - 1)
+    worst = abs((hazard * length - failures) * (costs - 1) - 1).max()
+    require(worst < 1e-10, "discounted age replacement")
+
+    times, wrong = [], 0
+    for part, ours in zip(np.split(costs, 20), np.split(T, 20), strict=True):
+        call = partial(peers.relife, part, m, scale, rate)
+        with suppress(ValueError, RuntimeError):
+            wrong += (~(abs(call() / ours - 1) < 0.01)).sum()
+            times.append(seconds(call, 2) / part.size)
+    work = "20,000 discounted age-replacement models, per model"
+    yield race(work, seconds(solve) / costs.size, "relife", min(times), 2)
+    notes.append(
+        f"All 20,000 of our discounted ages meet their condition to {worst:.0e}. relife is given "
+        f"1,000 at a time and timed on its quickest batch. It raises an error on {20 - len(times)} "
+        f"of the 20 batches, and is off by over 1% on {wrong} models of the rest."
+    )
+
+
+def falling_hazard(notes: list[str]) -> Iterator[Row]:
+    def solve(sigma: Numeric) -> np.ndarray:
+        return tt.solve(tt.Model(stats.lognorm(sigma, scale=1000), [tt.Repair(5, 1)], 1)).T
+
+    sigmas = np.linspace(0.1, 0.5, 1000)
+    require(np.allclose(solve(sigmas)[[0, -1]], [791.234, 503.801], rtol=2e-6), "the lognormal")
+    yield Row("one lognormal model", duration(seconds(lambda: solve(0.5))), "", "")
+    each = seconds(lambda: solve(sigmas), 3) / sigmas.size
+    yield Row("1,000 lognormal models, per model", duration(each), "", "")
 
 
 def incomplete_gamma(notes: list[str]) -> Iterator[Row]:
@@ -143,4 +188,4 @@ def incomplete_gamma(notes: list[str]) -> Iterator[Row]:
     yield race("an incomplete gamma value, z < 3", ours, "SciPy's gammainc", theirs)
 
 
-BENCHMARKS = (memory, million, age_replacement, incomplete_gamma)
+BENCHMARKS = (memory, million, age_replacement, discounting, falling_hazard, incomplete_gamma)

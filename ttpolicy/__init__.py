@@ -1,7 +1,7 @@
 """Optimal (t, T) policies: which imperfect repair to use at which age, and when to replace.
 
-Describe a unit with `Model`, then call `solve`. The public interface is `__all__` here and in
-`ttpolicy.checks`, `ttpolicy.paper` and `ttpolicy.plots`; any name with an underscore may change.
+Describe a unit with `Model`, or `fit` one to a maintenance log, then call `solve`. The public
+interface is `__all__`, here and in each module whose name has no leading underscore.
 """
 
 from importlib import import_module as _import_module

@@ -26,7 +26,7 @@ _PLAIN_MARKDOWN = (
 def refuse_removed_cells(app: Sphinx, name: str, source: list[str]) -> None:
     """MyST-NB runs a removed cell only when it renders a later one, so it may never run at all."""
     if re.search(r"tags: \[.*remove-cell", source[0]):
-        raise ExtensionError(f"{name}: use remove-input, as a cell with remove-cell may not run")
+        raise ExtensionError(f"{name}: use hide-cell, as a cell with remove-cell may not run")
 
 
 def offer_notebook(

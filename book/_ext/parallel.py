@@ -25,7 +25,7 @@ class _Manager(AsyncKernelManager):
         self.folder = TemporaryDirectory()
         super().__init__(transport="ipc", ip=os.path.join(self.folder.name, "kernel"), **options)
 
-    async def cleanup_resources(self, restart: bool = False) -> None:
+    async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
         await super().cleanup_resources(restart)
         self.folder.cleanup()
 

@@ -27,7 +27,7 @@ def _lay_out(best: Policy, ax: Axes, also: Sequence[float] = ()) -> np.ndarray:
     """Lay out the age axis, and give ages to draw at. It is logarithmic if the ages need that."""
     check_single(best.model, "a plot")
     # The age by which 63% have failed; or fewer, if so many never do.
-    reached = age_at(best.model._life, 0.1 ** np.arange(9))
+    reached = age_at(best.model._life, np.geomspace(1.0, 1e-8, 9))
     typical = float(next(iter(reached[np.isfinite(reached)]), 1))
     shown = [age for age in (typical, *best.ages, *also) if 1e-100 < age / typical < 1e100]
     youngest, largest = min(shown), max(shown)

@@ -7,6 +7,7 @@ import math
 import textwrap
 from typing import Any
 
+import numpy as np
 from cycler import cycler
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
@@ -58,7 +59,7 @@ def numeral(x: float, digits: int) -> str:
 
 def age_axis(axis: Axis) -> None:
     """Write the ticks as people write ages and money: 10,000. Set the scale and limits first."""
-    ends, is_log = abs(axis.get_view_interval()), axis.get_scale() == "log"
+    ends, is_log = np.abs(axis.get_view_interval()), axis.get_scale() == "log"
     if not all(map(_is_everyday, ends if is_log else [ends.max()])):
         return  # Matplotlib's powers of ten are then what people write
     # Twelve digits tell ticks apart, and are too few to show rounding errors.
