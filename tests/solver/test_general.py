@@ -130,6 +130,8 @@ def test_scipys_random_variables_equal_its_frozen_families():
     pairs = [
         (stats.exp(stats.Normal(mu=2, sigma=0.4)), stats.lognorm(0.4, scale=np.exp(2))),
         (stats.make_distribution(stats.gamma)(a=4) * 10, stats.gamma(4, scale=10)),
+        (stats.make_distribution(stats.fisk)(c=6) * 3 + 1, stats.fisk(6, 1, 3)),
+        (stats.exp(stats.Normal(mu=0, sigma=0.3)) - 0.5, stats.lognorm(0.3, -0.5)),
         (stats.Uniform(a=2, b=9), stats.uniform(2, 7)),
     ]
     for variable, frozen in pairs:

@@ -27,8 +27,9 @@ from .._base.values import (
 from .ageing import Ageing, Lifetime
 from .density import TAIL, DensityCurves, MixtureCurves
 from .foreign import conversion
+from .long_tails import LOG_FAMILIES, LogCurves
 from .numerical import Surveyed, surveyed_ageing
-from .survey import survey
+from .survey import Curves, survey
 from .weibull import Weibull
 
 _NUMBER = Rule(lambda x: ~np.isnan(x), "a number", "Check how the distribution was made.")
@@ -88,7 +89,11 @@ class Family(Surveyed):
         if not self._is_array:
             self._look_over(self._members(*(x[None] for x in self.values.values())))
 
-    def _members(self, *parameters: Array) -> DensityCurves:
+    def _members(self, *parameters: Array) -> Curves:
+        closed = LOG_FAMILIES.get(self.family.name)
+        is_scipys = closed and type(self.family) is type(getattr(stats, self.family.name))
+        if closed and is_scipys and (parameters[-2] >= 0).all():
+            return LogCurves(closed, *parameters)
         with _quietly():
             return DensityCurves(_Members(self.family, parameters))
 
