@@ -80,4 +80,5 @@ def age(x: Numeric) -> str:
 
 
 def percent(share: Numeric) -> str:
-    return number(100 * share, ".3g" if np.all(np.abs(share) < 9.995) else ",.0f") + "%"
+    text = number(100 * share, ",.0f" if np.any(np.abs(share) >= 9.995) else ".3g")
+    return text if text == "-" else text + "%"
