@@ -14,7 +14,7 @@ book: .venv/.ready
 	@touch _build/html.finished
 
 test: .venv/.ready
-	"$(BIN)/python" -m pytest
+	OMP_NUM_THREADS=1 "$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/.ready
 	"$(BIN)/ruff" check .
