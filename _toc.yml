@@ -16,17 +16,19 @@ parts:
       - file: book/evidence
       - file: book/causes
       - file: book/errata
-  - caption: Beyond the paper
-    chapters:
       - file: book/beyond
+  - caption: Your own equipment
+    chapters:
+      - file: book/practice
+      - file: book/fitting
       - file: book/lifetimes
       - file: book/forecasts
-      - file: book/practice
       - file: book/calculator
   - caption: Manual
     chapters:
       - file: book/guide
       - file: book/commands
+      - file: book/logs
       - file: book/registers
       - file: book/performance
       - file: book/api

@@ -1,6 +1,7 @@
 """Checks on the book and the README that need no browser."""
 
 import re
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -12,8 +13,8 @@ from myst_nb.core.read import read_myst_markdown_notebook
 from support import ROOT
 
 import ttpolicy as tt
-from ttpolicy import paper
-from ttpolicy.fleet import _sheet
+from ttpolicy import notebook, paper
+from ttpolicy._sheets import limits
 
 README = (ROOT / "README.md").read_text("utf-8")
 
@@ -55,7 +56,7 @@ def test_the_readmes_figures_are_the_codes():
         f"{max(pair.excess_cost for pair in comparison.pairs):.4%}",
         f"t = {best.t:.4f}",
         f"t = {float(paper.PRINTED['2', '1'][0]):.4f}",
-        f"{_sheet.MOST_ROWS:,} rows",
+        f"{limits.MOST_ROWS:,} rows",
     ]
     assert [figure for figure in figures if figure not in README] == []
 
@@ -66,3 +67,15 @@ def test_the_readmes_example_prints_what_it_says(capsys):
     ).groups()
     exec(code, {})
     assert capsys.readouterr().out == output
+
+
+def test_the_readmes_commands_run_as_written(tmp_path, monkeypatch):
+    shutil.copytree(
+        ROOT / "ttpolicy", tmp_path / "ttpolicy", ignore=shutil.ignore_patterns("*.py*")
+    )
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^ttpolicy (?:fit|fleet|solve) .*", README.replace("\\\n", ""), re.M)
+    assert len(commands) == 4
+    for command in commands:
+        notebook.run(command)
+    assert {"budget.csv", "plan.xlsx", "register.csv"} < {path.name for path in tmp_path.iterdir()}
