@@ -12,13 +12,14 @@ from .._analysis.forecast import Forecast, expect
 from .._analysis.forecast.totals import ROUNDING
 from .._base.tables import spelt
 from .._base.values import Array, Indices, Numeric, unwrap
+from .._policy import Policy
 from .._solver.keeping import best_from
 from ._common_units import CommonUnits
 from ._families import fixed
 from ._periods import check_size
 from ._register import Assets, Register
 from ._results import Policies
-from ._solve import Batch
+from ._solve import Batch, model_of
 from ._words import OUTLOOK, RATE
 
 _VALUES_AT_ONCE = 100_000
@@ -54,10 +55,11 @@ class Outlook(Policies):
         planned = np.array(policy.ages)
         overdue = age >= policy.T * (1 - ROUNDING)
         age = np.where(overdue, np.maximum(age, policy.T), age)
-        ages, saving = planned, np.zeros_like(age)  # for each unit's present life
-        if overdue.any():
-            best, saving = best_from(policy, np.where(overdue, age, 0))
-            ages = np.where(overdue, best, planned)
+        ages, saving = planned.copy(), np.zeros_like(age)  # for each unit's present life
+        if (late := np.flatnonzero(overdue)).size:
+            models = model_of(assets, batch.rows[late], batch.repairs[:, late])
+            part = Policy(models, tuple(planned[:, late]), policy.g[late])
+            ages[:, late], saving[late] = best_from(part, age[late])
         kept = ages[-1] > age
 
         found, faults = expect(policy.model, list(planned), list(ages), age, self._ends)

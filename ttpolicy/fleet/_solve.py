@@ -37,18 +37,22 @@ def solve_assets(assets: Assets) -> list[Batch]:
     return [batch for rows in groups for batch in _attempt(assets, rows, order[: counts[rows[0]]])]
 
 
+def model_of(assets: Assets, rows: Indices, repairs: Indices) -> Model:
+    """The models of rows that could be a batch."""
+    model = Model(
+        lifetime(list(FAMILIES)[assets.family[rows[0]]], *assets.lifetime[:, rows]),
+        [Repair(assets.costs[k, rows], assets.chances[k, rows]) for k in repairs],
+        assets.cp[rows],
+    )
+    # Set in this way, an absurd rate raises no Python warning.
+    return varied(model, discount_rate=assets.rate[rows]) if assets.rate[rows].any() else model
+
+
 def _attempt(assets: Assets, rows: Indices, order: Indices) -> Iterator[Batch]:
     """A batch that fails is halved until the rows at fault stand alone."""
     repairs = order[:, rows]
     try:
-        model = Model(
-            lifetime(list(FAMILIES)[assets.family[rows[0]]], *assets.lifetime[:, rows]),
-            [Repair(assets.costs[k, rows], assets.chances[k, rows]) for k in repairs],
-            assets.cp[rows],
-        )
-        if assets.rate[rows].any():  # set in this way, an absurd rate raises no Python warning
-            model = varied(model, discount_rate=assets.rate[rows])
-        yield Batch(rows, repairs, solve(model))
+        yield Batch(rows, repairs, solve(model_of(assets, rows, repairs)))
     except (ConvergenceError, InputError) as error:
         if rows.size == 1:
             assets.errors[int(rows[0])] = re.sub(r"( at index )?\[0\]", "", str(error))
