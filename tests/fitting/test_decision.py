@@ -110,6 +110,12 @@ def test_too_few_failures_give_no_advice_and_no_figure_for_the_regret(records):
     assert "% more" not in text
 
 
+def test_a_gompertz_fit_that_allows_no_wear_allows_never_replacing():
+    found = tt.fit(np.random.default_rng(0).exponential(size=40), family="gompertz")
+    assert found.intervals["shape"][1] == found.intervals["scale"][1] == math.inf
+    assert found.decide(5, 1).intervals["T"][1] == math.inf
+
+
 def test_a_doubt_comes_before_the_advice():
     found = tt.fit(np.random.default_rng(0).weibull(2.5, 20))
     assert words(found.decide(5, 1)).startswith(

@@ -47,6 +47,14 @@ def _check_bounded(top: Point, family: Family) -> None:
         )
 
 
+def reaches_no_wear(family: Family, ends: Array) -> bool:
+    """Whether the log allows the constant hazard that is the Gompertz family's limit.
+
+    Shape and scale are both infinite there, so neither a search nor a draw arrives at it.
+    """
+    return family.name == "gompertz" and ends[0, 1] == math.inf
+
+
 def estimate(history: History, family: Family, held: Array, tick: Callable[[], object]) -> Estimate:
     terrain = Terrain(Likelihood(history, family), tick)
     searched = _with_unseen(history, held)
@@ -70,6 +78,8 @@ def estimate(history: History, family: Family, held: Array, tick: Callable[[], o
     _check_bounded(found[0], family)
     ends[:2, 0][ends[:2, 0] == terrain.low[:2]] = -math.inf
     ends[:2, 1][ends[:2, 1] == terrain.high[:2]] = math.inf
+    if reaches_no_wear(family, ends):
+        ends[1, 1] = math.inf
     no_wear = family.holds_constant and constant > found[0].height - DROP
     ends[2:][np.isnan(held) & (no_wear | ~free[2:])] = 0, RIGHT_ANGLE
     return Estimate(found, ends, extremes, constant)

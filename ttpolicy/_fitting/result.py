@@ -16,7 +16,7 @@ from .._model import Model, Repair, check_single
 from .._solver.solve import solve
 from .cautions import untold, verdict
 from .decision import Decision, judge
-from .estimate import Estimate, maxima
+from .estimate import Estimate, maxima, reaches_no_wear
 from .families import FAMILIES
 from .history import Records
 from .likelihood import Likelihood, to_chance
@@ -148,6 +148,9 @@ class Fit(Report):
             p = np.where(self._free[2:], to_chance(draws.x[:, 2:]), self._held)
             rows = np.column_stack([np.exp(draws.x[:, :2]), p[:, menu]])
             found = judge(best, FAMILIES[self.family], rows, draws.weight, tick)
+        if reaches_no_wear(FAMILIES[self.family], self._estimate.ends):
+            ages = {x: (low, math.inf) for x, (low, _) in found.intervals.items() if x != "g"}
+            found = replace(found, intervals=found.intervals | ages)
         told = found.regret < 1 and not any(untold(history, self._estimate)[:2])
         notes = []
         if not told:
