@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
@@ -69,6 +70,20 @@ def reference(model: Model, digits: int = 30) -> Reference:
     g = 381.29522498331144002
     """
     problem, digits = exact(model, "reference"), check_count("digits", digits, 1)
+    *ages, g = _at_unit_scale(problem.shape, tuple(problem.repairs), problem.cp, digits)
+    scale = g.context.mpf(problem.scale.numerator) / problem.scale.denominator
+    *ages, g = (mpmath.mp.make_mpf(x._mpf_) for x in [*(age * scale for age in ages), g / scale])
+    return Reference(tuple(ages), g, digits)
+
+
+@lru_cache(maxsize=64)  # the paper's table has each model at five scales
+def _at_unit_scale(
+    shape: Fraction,
+    repairs: tuple[tuple[Fraction, Fraction], ...],
+    cp: Fraction | None,
+    digits: int,
+) -> tuple[Mpf, ...]:
+    problem = ExactModel(shape, Fraction(1), list(repairs), cp)
     earlier: list[Mpf] = []
     for extra in (20, 35, 70, 150, 400, 1000):
         context = mpmath.MPContext()
@@ -77,8 +92,7 @@ def reference(model: Model, digits: int = 30) -> Reference:
         limit = context.mpf(10) ** -(digits + 8)
         pairs = zip(values, earlier, strict=False)
         if earlier and all(x == y or abs(x - context.mpf(y)) < limit * abs(x) for x, y in pairs):
-            *ages, g = (mpmath.mp.make_mpf(x._mpf_) for x in values)
-            return Reference(tuple(ages), g, digits)
+            return tuple(values)
         earlier = values
     raise ConvergenceError(f"no two runs agreed to {digits} digits. Please report the model.")
 
@@ -134,11 +148,11 @@ class _Problem:
         return self.mp.mpf(x.numerator) / x.denominator
 
     def solve(self, start: Mpf | None) -> list[Mpf]:
-        """The ages, then g, in the user's units."""
-        mp, scale = self.mp, self.number(self.model.scale)
+        """The ages, then g."""
+        mp = self.mp
         g, ends = self.simple_cost(), [mp.inf]
         if len(self.stages) > 1 or self.final_net > 0:
-            g = g if start is None else mp.mpf(start) * scale
+            g = g if start is None else mp.mpf(start)
             for _ in range(1000):
                 trial, g = g, self.cost_rate(self.best_reply(g))
                 if abs(g - trial) <= mp.sqrt(mp.eps) * g / 1e6:  # so the next change is rounding
@@ -150,7 +164,7 @@ class _Problem:
         ages = [mp.zero]
         for i in range(len(self.model.repairs)):
             ages.append(used.get(i, ages[-1]))
-        return [*(age * scale for age in ages[1:]), g / scale]
+        return [*ages[1:], g]
 
     def simple_cost(self) -> Mpf:
         """An upper bound on g, and g itself if one repair is used for ever."""
