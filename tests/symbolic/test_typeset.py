@@ -39,6 +39,8 @@ def body(*equations, **options):
         (h(x, y).diff(x, y), r"\frac{\partial^{2}}{\partial y\partial x} h(x, y)"),
         (sp.Derivative(x**2, x), r"\frac{d}{d x} x^{2}"),
         (sp.sin(x) ** 2, r"\sin^{2}{\left(x \right)}"),
+        (sp.rf(1 - p, q), r"\left(1 - p\right)^{\overline{q}}"),
+        (sp.rf(p, q) ** 2, r"\left(p^{\overline{q}}\right)^{2}"),
         (sym.I1 + sym.I2, "I_1 + I_2"),
         (sym.I1.subs(t, x), r"\int_{0}^{x} S_{1}(y)\, dy"),
         (

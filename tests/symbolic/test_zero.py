@@ -42,7 +42,7 @@ FALSE = {
     "its slope": f(t).diff(t, 2),
     "two new symbols": z - sp.Symbol("u"),
     "an integer": n - 1,
-    "a count of terms": sp.Sum(t**z / z, (z, 1, n)) - t,
+    "a count of terms": sp.Sum(t * z, (z, 1, n)) - t,
     "an Eq": sp.Eq(t, T),
     "a settled Eq": sp.Eq(t, -t),
     "a matrix": sp.Matrix([0, t]),

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from .._base.errors import InputError
 from .._base.values import check_count
@@ -140,6 +141,13 @@ class _Printer(LatexPrinter):
             return super()._print_Derivative(expr)
         name = self._print(sp.Symbol(function.name)) + "'" * expr.derivative_count
         return call_text(self, name, function.args, None)
+
+    def _print_RisingFactorial(self, expr: Expr, exp: str | None = None) -> str:
+        base, count = expr.args
+        text = (
+            rf"{self.parenthesize(base, PRECEDENCE['Pow'])}^{{\overline{{{self._print(count)}}}}}"
+        )
+        return rf"\left({text}\right)^{{{exp}}}" if exp else text
 
     def _print_Integral(self, expr: Expr) -> str:
         return {I1: "I_1", I2: "I_2"}.get(expr) or super()._print_Integral(expr).replace(
