@@ -26,6 +26,14 @@ def test_bounds_are_narrow_and_hold_the_reference_value(case, digits):
         assert low - rounding < Fraction(text) < high + rounding
 
 
+def test_an_ordinary_model_is_proved_at_the_width_asked_from_one_guess(monkeypatch):
+    guesses = iter([tt.reference])
+    monkeypatch.setattr(_certify, "reference", lambda *given: next(guesses)(*given))
+    proof = tt.certify(example(), 60)
+    for low, high in (proof.t, proof.T, proof.g):
+        assert Fraction(1, 2 * 10**60) < (high - low) / low < Fraction(1, 10**60)
+
+
 @pytest.mark.parametrize("which", range(3))
 def test_a_box_beside_the_root_is_not_proved(which):
     proof, problem = tt.certify(example(), 20), exact(example(), "")
@@ -92,7 +100,24 @@ def test_a_root_with_t_above_T_is_not_proved():
 
 
 def test_the_printed_bounds_are_rounded_outward():
-    bounds = Fraction(2, 3), Fraction(7, 3)
-    assert repr(tt.checks.Certificate(bounds, bounds, bounds, 1)).splitlines() == [
-        f"0.666 ≤ {name} ≤ 2.34" for name in "tTg"
+    bounds = [(Fraction(2, 3) + k, Fraction(7, 3) + k) for k in (0, 1, 2)]
+    assert repr(tt.checks.Certificate(*bounds, 1)).splitlines() == [
+        "0.666 ≤ t ≤ 2.34",
+        "1.66 ≤ T ≤ 3.34",
+        "2.66 ≤ g ≤ 4.34",
     ]
+
+
+def test_a_certificate_has_30_digits_unless_told_and_cannot_be_altered():
+    proof = tt.certify(example())
+    assert proof.digits == 30
+    with pytest.raises(AttributeError):
+        proof.digits = 40
+
+
+def test_one_digit_is_the_least_that_can_be_asked():
+    """So wide a box cannot be proved, and a narrower one is given."""
+    low, high = tt.certify(example(), 1).T
+    assert 0 < high - low < low / 10**6
+    with pytest.raises(tt.InputError, match="digits is 0"):
+        tt.certify(example(), 0)
