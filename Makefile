@@ -6,7 +6,7 @@ export PATH := $(BIN):$(PATH)
 # Any warning, dead reference or failing cell fails the build.
 BUILD := jupyter-book build . --all --warningiserror --keep-going --nitpick
 
-.PHONY: book test lint pdf bench pins clean
+.PHONY: book test lint pdf bench mutants pins clean
 
 book: .venv/.ready
 	rm -rf _build/html _build/html.finished _build/.doctrees _build/jupyter_execute
@@ -33,6 +33,9 @@ pdf:
 # The peers get an environment of their own, so that nothing else comes to depend on them.
 bench: .venv-bench/.ready
 	.venv-bench/bin/python -m benchmarks.run $(ARGS)
+
+mutants: .venv/.ready
+	OMP_NUM_THREADS=1 "$(BIN)/python" -m tests.mutation $(ARGS)
 
 pins:
 	uv pip compile --universal --python-version 3.11 --no-annotate --quiet pyproject.toml \

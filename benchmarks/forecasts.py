@@ -82,10 +82,10 @@ def budget(notes: list[str]) -> Iterator[Row]:
         source, totals = Path(folder, "register.csv"), Path(folder, "budget.csv")
         table, header = np.transpose([*x.values(), ages]), ",".join([*x, "age"])
         np.savetxt(source, table, "%.17g", ",", header=header, comments="")
-        flags = f"--output plan.csv --horizon {horizon} --step {horizon / PERIODS} "
-        flags += "--budget budget.csv --plot budget.png"
+        flags = [f"--horizon={horizon}", f"--step={horizon / PERIODS}", f"--budget={totals}"]
+        flags += [f"--output={folder}/plan.csv", f"--plot={folder}/budget.png"]
         start = time.perf_counter()
-        shown = _on_a_terminal(["fleet", source.name, *flags.split()], folder)
+        shown = _on_a_terminal(["fleet", str(source), *flags])
         taken = time.perf_counter() - start
         costs = np.genfromtxt(totals, delimiter=",", names=True, encoding="utf-8-sig")["cost"]
     expected = tt.forecast(best.model, best.ages, [horizon / 2, horizon], ages).cost.sum(axis=0)
@@ -98,11 +98,11 @@ def budget(notes: list[str]) -> Iterator[Row]:
     notes.append(f"The budget's horizon is {lives.min():.0f} to {lives.max():.0f} Weibull scales.")
 
 
-def _on_a_terminal(words: list[str], folder: str) -> bytes:
+def _on_a_terminal(words: list[str]) -> bytes:
     """Run the command, and give what it drew on standard error."""
     screen, end = os.openpty()
     command, shown = [sys.executable, "-m", "ttpolicy", *words], b""
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=end) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=end) as process:
         os.close(end)
         with suppress(OSError):  # how Linux says that the other end has closed
             while part := os.read(screen, 4096):

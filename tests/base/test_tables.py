@@ -25,7 +25,7 @@ def test_numbers_are_written_as_people_write_them(x, digits, text):
 
 def test_a_table_has_words_for_what_is_no_number():
     assert [tables.age(x) for x in (2.5e6, inf, nan)] == ["2,500,000", "never", "-"]
-    assert [tables.percent(x) for x in (0.01234, 12.34)] == ["1.23%", "1,234%"]
+    assert [tables.percent(x) for x in (0.01234, 12.34, nan)] == ["1.23%", "1,234%", "-"]
 
 
 def test_columns_line_up_beside_kanji():

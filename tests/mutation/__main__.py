@@ -1,4 +1,4 @@
-"""Mutation testing of the derivations, the certificate and the printed formulas: `make mutate`.
+"""Mutation testing of the derivations, the certificate and the printed formulas: `make mutants`.
 
 Each mutant has one slip, and some test must fail on it. One that changes no result is listed,
 with the reason, in equivalent.toml. Any other survivor fails the run. Words on the command line
@@ -26,7 +26,6 @@ FILES = [
     "tests/symbolic",
     "tests/paper/test_formulas.py",
     "tests/checks/test_certify.py",
-    "tests/checks/test_identities.py",
     "tests/checks/test_verify.py",
 ]
 # Each module, and a pattern for the tests that must kill its mutants. Leaving a test out can only
@@ -42,7 +41,7 @@ PATTERNS = {
     "symbolic/_terms": r"test_(calculus|zero|typeset|formulas)|holds\[survival|abbreviation",
     "symbolic/_printed": rf"test_formulas|unknown_formula|abbreviation|{HOLDS}",
     "symbolic/_derivation": rf"test_derivation(?!.*quadrature)|{HOLDS}",
-    "checks/_identities": r"test_identities|test_the_claim.*\[(?!table|reference|simul|grid|newton"
+    "checks/_identities": r"test_the_claim.*\[(?!table|reference|simul|grid|newton"
     r"|regimes|long-|other-|necessary|certificate)",
 }
 TARGETS = {ROOT / "ttpolicy" / f"{name}.py": re.compile(text) for name, text in PATTERNS.items()}
