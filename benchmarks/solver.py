@@ -12,7 +12,7 @@ import numpy as np
 from scipy import integrate, special, stats
 
 import ttpolicy as tt
-from ttpolicy._base.values import Numeric
+from ttpolicy._base.values import Array, Numeric
 from ttpolicy._lifetimes.gamma import scaled_gamma
 
 from . import peers, workloads
@@ -100,6 +100,21 @@ def memory(notes: list[str]) -> Iterator[Row]:
     )
 
 
+def _relife_in_batches(costs: Array, ages: Array, size: int, rate: float = 0) -> tuple[float, str]:
+    """Its time for a model, and how it fared. One model that goes astray fails its whole batch."""
+    times, wrong, count = [], 0, costs.size // size
+    for part, ours in zip(np.split(costs, count), np.split(ages, count), strict=True):
+        call = partial(peers.relife, part, **AGE_REPLACEMENT, rate=rate)
+        with suppress(ValueError, RuntimeError):
+            wrong += (~(abs(call() / ours - 1) < 0.01)).sum()
+            times.append(seconds(call, 2) / size)
+    return min(times), (
+        f"relife is given {size:,} at a time and timed on its quickest batch. It raises an error "
+        f"on {count - len(times)} of the {count} batches, and is off by over 1% on {wrong} models "
+        "of the rest."
+    )
+
+
 def age_replacement(notes: list[str]) -> Iterator[Row]:
     def solve(cost: object) -> np.ndarray:
         return tt.solve(tt.Model(tt.Weibull(**AGE_REPLACEMENT), [tt.Repair(cost, 1)], 1)).T
@@ -111,17 +126,12 @@ def age_replacement(notes: list[str]) -> Iterator[Row]:
         return abs(left * (costs - 1) - 1)
 
     costs = workloads.failure_costs(100_000)
-    theirs = seconds(lambda: peers.relife(costs, **AGE_REPLACEMENT), 3)
-    yield race(
-        "100,000 age-replacement models", seconds(lambda: solve(costs)), "relife", theirs, 20
-    )
+    theirs, fared = _relife_in_batches(costs, solve(costs), 5000)
+    ours = seconds(lambda: solve(costs)) / costs.size
+    yield race("100,000 age-replacement models, per model", ours, "relife", theirs, 20)
     worst = miss(solve(costs)).max()
     require(worst < 1e-11, "age replacement")
-    wrong = (~(abs(peers.relife(costs, **AGE_REPLACEMENT) / solve(costs) - 1) < 0.01)).sum()
-    notes.append(
-        f"All 100,000 of our replacement ages meet the classical condition to {worst:.0e}. "
-        f"relife is off by over 1% on {wrong} of them."
-    )
+    notes.append(f"All 100,000 of our ages meet the classical condition to {worst:.0e}. {fared}")
 
     ours = seconds(lambda: solve(5.0), number=100)
     for peer in (peers.relife, peers.repyability):
@@ -154,19 +164,10 @@ def discounting(notes: list[str]) -> Iterator[Row]:
     worst = abs((hazard * length - failures) * (costs - 1) - 1).max()
     require(worst < 1e-10, "discounted age replacement")
 
-    times, wrong = [], 0
-    for part, ours in zip(np.split(costs, 20), np.split(T, 20), strict=True):
-        call = partial(peers.relife, part, m, scale, rate)
-        with suppress(ValueError, RuntimeError):
-            wrong += (~(abs(call() / ours - 1) < 0.01)).sum()
-            times.append(seconds(call, 2) / part.size)
+    theirs, fared = _relife_in_batches(costs, T, 1000, rate)
     work = "20,000 discounted age-replacement models, per model"
-    yield race(work, seconds(solve) / costs.size, "relife", min(times), 2)
-    notes.append(
-        f"All 20,000 of our discounted ages meet their condition to {worst:.0e}. relife is given "
-        f"1,000 at a time and timed on its quickest batch. It raises an error on {20 - len(times)} "
-        f"of the 20 batches, and is off by over 1% on {wrong} models of the rest."
-    )
+    yield race(work, seconds(solve) / costs.size, "relife", theirs, 2)
+    notes.append(f"All 20,000 of our discounted ages meet their condition to {worst:.0e}. {fared}")
 
 
 def falling_hazard(notes: list[str]) -> Iterator[Row]:
