@@ -14,6 +14,7 @@ from jupyter_client.manager import AsyncKernelManager
 from myst_nb.core.execute.inline import ModifiedNotebookClient
 from sphinx.application import Sphinx
 from sphinx.util.parallel import parallel_available
+from sphinx_proof.domain import ProofDomain
 
 _MOST_KERNELS = 8  # each takes a few hundred megabytes
 
@@ -47,6 +48,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     if parallel_available:
         # Sphinx would deal the pages out ten at a time, and one batch would finish long after.
         vars(sphinx.builders)["make_chunks"] = lambda pages, _: [[page] for page in pages]
+        ProofDomain.merge_domaindata = lambda *_: None  # it has no data, but Sphinx asks for this
         ModifiedNotebookClient.kernel_manager_class = _Manager
         ModifiedNotebookClient.shutdown_kernel = "immediate"
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # the other cores have chapters of their own
