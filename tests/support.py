@@ -46,8 +46,12 @@ def mixture(share, early, late):
     return stats.Mixture(parts, weights=[share, 1 - share])
 
 
+def weibull(shape, scale, loc=0):
+    return stats.weibull_min(shape, loc, scale) if loc else tt.Weibull(shape, scale)
+
+
 LIFETIMES = {
-    "weibull": lambda shape, scale, loc=0: stats.weibull_min(shape, loc, scale),
+    "weibull": weibull,
     "gompertz": lambda shape, scale: stats.gompertz(shape, scale=scale),
     "erlang": lambda shape, scale: stats.gamma(shape, scale=scale),
     "lognormal": lambda shape, scale: stats.lognorm(shape, scale=scale),

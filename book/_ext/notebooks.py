@@ -1,7 +1,7 @@
 """A Sphinx extension that offers each executed chapter as a notebook for plain Jupyter.
 
 Jupyter does not know MyST, so the download gets the values of the `{eval}` roles written in,
-and ordinary Markdown for theorem boxes and for links to other chapters.
+and ordinary Markdown for theorem boxes, included files and links to other chapters.
 """
 
 import re
@@ -18,9 +18,15 @@ _PLAIN_MARKDOWN = (
         r"```\{prf:(\w+)\} (.*?)\n:nonumber:\n(.*?)```",
         lambda m: f"**{m[1].title()}: {m[2]}.** {m[3]}",
     ),
+    (r"```\{include\} (\S+)\n```", lambda m: _included(m[1])),
     (r"\{download\}`(.*?) <.*?>`", lambda m: f"`{m[1]}`"),
     (r"\[([^\[\]]*)\]\(\w+\.md[^)]*\)", lambda m: m[1]),
 )
+
+
+def _included(name: str) -> str:
+    text = (Path(__file__).parent.parent / name).read_text("utf-8")
+    return re.sub(r"^%.*\n+", "", text, flags=re.MULTILINE)
 
 
 def refuse_removed_cells(app: Sphinx, name: str, source: list[str]) -> None:

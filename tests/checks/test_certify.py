@@ -121,3 +121,15 @@ def test_one_digit_is_the_least_that_can_be_asked():
     assert 0 < high - low < low / 10**6
     with pytest.raises(tt.InputError, match="digits is 0"):
         tt.certify(example(), 0)
+
+
+@pytest.mark.parametrize(
+    ("t", "T", "tried"),
+    [((1, 2), (3, 4), True), ((0, 2), (3, 4), False), ((1, 2), (4, 3), False)],
+)
+def test_only_a_box_of_positive_ordered_ages_is_tried(t, T, tried, monkeypatch):
+    calls = []
+    monkeypatch.setattr(_certify, "krawczyk", lambda _, box: calls.append(box) or box)
+    t, T = ([Fraction(end, 10) for end in ends] for ends in (t, T))
+    assert not _certify.proves(exact(example(), ""), t, T, (Fraction(0), Fraction(10**4)))
+    assert bool(calls) == tried

@@ -32,7 +32,7 @@ FILES = [
 # let more of them live, so the slow claims about the solver are left out.
 HOLDS = r"claim_holds\[(survival|handicap|w|xi|J..|slips|stationary|g|value-.*|three-.*|marks)]"
 PATTERNS = {
-    "paper/_formulas": rf"test_formulas|{HOLDS}",
+    "paper/_formulas": rf"test_formulas|{HOLDS}|holds\[certificate-system",
     "paper/_expansions": r"test_formulas|holds\[(gamma|laguerre)",
     "checks/_certify": r"test_certify(?!.*reference_value)|holds\[certificate",
     "symbolic/_zero": r"test_zero",
@@ -89,6 +89,12 @@ class Campaign:
             # The most kills for each second come first.
             order = sorted(tests, key=lambda t: (seconds[t] + 0.01) / (0.02 + kills[t]))
             outcome, last = trial(session, path, function, code, {t: seconds[t] for t in order})
+            while outcome == "timed out" and last in order[:-1]:  # a plain failure is better
+                order = order[order.index(last) + 1 :]
+                second = trial(session, path, function, code, {t: seconds[t] for t in order})
+                if second[0] == "survived":
+                    break
+                outcome, last = second
             if outcome != "killed":
                 print(f"{outcome}: {name}", flush=True)
             if outcome != "survived":

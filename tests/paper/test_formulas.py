@@ -1,9 +1,13 @@
 """The transcript against a second one, typed from the paper in its own notation."""
 
+import math
+
 import pytest
 import sympy as sp
 
 from ttpolicy import symbolic as sym
+from ttpolicy.paper._expansions import _total, lower_gamma
+from ttpolicy.symbolic._printed import TERMS
 
 # F is the paper's F̄, lam its λ, and area(p, a, b) its integral of F̄^p from a to b.
 PAPER = {
@@ -28,3 +32,17 @@ NAMES = vars(sym) | {
 @pytest.mark.parametrize("name", PAPER)
 def test_the_transcript_is_the_papers(name):
     assert sym.is_zero(sym.printed(name) - eval(f"({PAPER[name]})", NAMES))
+
+
+def test_the_terms_cannot_be_altered():
+    with pytest.raises(AttributeError):
+        TERMS.K = 0
+
+
+def test_a_series_that_overflows_has_no_sum():
+    assert math.isnan(lower_gamma(0.5, 5, as_printed=True))
+
+
+def test_a_sum_stops_at_the_first_term_that_changes_nothing():
+    """Below 1 the floats are twice as close, so taking this term away would change the sum."""
+    assert _total(iter([1.0, 1e-16, 5.0])) == 1

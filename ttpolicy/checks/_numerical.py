@@ -96,7 +96,7 @@ def simulation_agrees() -> Finding:
 def _only_corrected(error: Callable[[bool], float], tolerance: float) -> Finding:
     """Passes if the corrected form's error is within tolerance and the printed form's is not."""
     right, wrong = error(False), error(True)
-    printed = "diverges" if math.isnan(wrong) else f"is off by {wrong:.1e}"
+    printed = "diverges" if math.isnan(wrong) else f"is off by {wrong:.2g}"
     return (
         right < tolerance and not wrong < tolerance,
         f"corrected, off by {right:.0e}; printed, {printed}",
