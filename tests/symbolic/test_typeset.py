@@ -24,6 +24,7 @@ def body(*equations, **options):
         ((t + x) / (t - x), r"\frac{t + x}{t - x}"),
         (-g * (1 - p1), r"-\left(1 - p_{1}\right) g"),
         ((t - x) ** 2, r"\left(t - x\right)^{2}"),
+        (g * (1 - p1) / t, r"\frac{\left(1 - p_{1}\right) g}{t}"),
         (2 * 3**x, r"2 \cdot 3^{x}"),
         ((c1 - c2) / (p1 - p2), r"\frac{c_{2} - c_{1}}{p_{2} - p_{1}}"),
         (g * (p1 - 1) * (p2 - 1) ** 2, r"-\left(1 - p_{1}\right) \left(1 - p_{2}\right)^{2} g"),
@@ -38,6 +39,7 @@ def body(*equations, **options):
         (h(x, y).diff(x), r"\frac{\partial}{\partial x} h(x, y)"),
         (h(x, y).diff(x, y), r"\frac{\partial^{2}}{\partial y\partial x} h(x, y)"),
         (sp.Derivative(x**2, x), r"\frac{d}{d x} x^{2}"),
+        (sp.Derivative(sp.sin(x), x), r"\frac{d}{d x} \sin{\left(x \right)}"),
         (sp.sin(x) ** 2, r"\sin^{2}{\left(x \right)}"),
         (sp.rf(1 - p, q), r"\left(1 - p\right)^{\overline{q}}"),
         (sp.rf(p, q) ** 2, r"\left(p^{\overline{q}}\right)^{2}"),
@@ -58,6 +60,11 @@ def test_a_formula_reads_as_people_write_it(expr, latex):
 def test_equations_line_up_and_long_sums_break():
     found = body((h(x), t + x - y), ("b", t), terms=2)
     assert found == r"h(x) &= t + x \\[0.4ex] &\quad {} - y \\[1ex] b &= t"
+    assert [body(sum(sp.symbols(f"a:{n}"))).count(r"\quad") for n in (9, 10)] == [0, 1]
+
+
+def test_a_left_side_that_is_no_text_is_typeset_too():
+    assert body((hazard(t), g)) == r"\lambda(t) &= g"
 
 
 @pytest.mark.parametrize(
@@ -80,6 +87,8 @@ def test_a_notebook_shows_mathematics_and_a_console_its_source():
     formula = typeset(("a", t), number="1.9")
     assert repr(formula) == r"\begin{aligned}a &= t\end{aligned}\quad\text{(1.9)}"
     assert formula._repr_latex_() == f"$${formula!r}$$"
+    with pytest.raises(AttributeError):
+        formula.latex = ""
 
 
 @pytest.mark.parametrize(

@@ -39,10 +39,13 @@ FALSE = {
     "the wrong range": sym.I2 - sp.Integral(S2(y), (y, 0, T)),
     "two unknown functions": f(t) - h(t),
     "one at two places": f(t, T) - f(t, x),
+    "its integral": sp.Integral(f(y), (y, 0, t)),
+    "an age both free and bound": y * sp.Integral(f(y), (y, 0, t)),
     "its slope": f(t).diff(t, 2),
     "two new symbols": z - sp.Symbol("u"),
     "an integer": n - 1,
     "a count of terms": sp.Sum(t * z, (z, 1, n)) - t,
+    "a sum with no closed form": sp.Sum(t / z**z, (z, 1, n)),
     "an Eq": sp.Eq(t, T),
     "a settled Eq": sp.Eq(t, -t),
     "a matrix": sp.Matrix([0, t]),
@@ -73,7 +76,7 @@ def test_a_counterexample_is_exact_and_can_be_put_back(expr):
 def test_a_counterexample_respects_what_is_assumed_of_a_symbol():
     point = sym.counterexample(n * below * z)
     assert point[n].is_integer
-    assert point[below] < 0
+    assert float(point[below]) < 0
     assert sym.counterexample(sp.Symbol("i", imaginary=True) - sp.I) is None
 
 

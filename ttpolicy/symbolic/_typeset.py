@@ -90,7 +90,7 @@ def _rank(factor: Expr) -> tuple[bool, ...]:
 class _Printer(LatexPrinter):
     def summands(self, expr: Expr) -> list[str]:
         """The terms with their signs, positive ones first: p2 - p1, not -p1 + p2."""
-        terms = expr.as_ordered_terms() if expr.is_Add else [expr]
+        terms = expr.as_ordered_terms()
         first, *rest = sorted(map(self._print, terms), key=lambda text: text.startswith("-"))
         return [first, *(f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in rest)]
 

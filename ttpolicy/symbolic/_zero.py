@@ -114,7 +114,6 @@ def _reduces(expr: Expr) -> bool:
     """Write equal things alike, clear the denominators and expand; failing that, simplify."""
     alike = (
         with_integrals(expr.doit(integrals=False), lambda p, a, b: _area(p, b) - _area(p, a))
-        .replace(_area, lambda p, age: 0 if age == 0 else _area(p, age))
         .replace(Survival, lambda age, p: sp.exp(-p * _total(age)))
         .replace(sp.lowergamma, lambda a, z: sp.gamma(a) - sp.uppergamma(a, z))
         .as_dummy()
