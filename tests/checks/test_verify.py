@@ -75,7 +75,13 @@ def wrong_hazard_slope(monkeypatch):
     )
 
 
+def wrong_slope_in_p(monkeypatch):
+    original = _terms.Survival.fdiff
+    monkeypatch.setattr(_terms.Survival, "fdiff", lambda self, i: i * original(self, i))
+
+
 FAULTS = [
+    ("survival", wrong_slope_in_p),
     ("survival", setting(_terms.Survival, "fdiff", lambda self, _: self)),
     ("survival", after(sym, "integrate", lambda integral: integral + 1)),
     ("handicap", after(_identities, "slope", lambda slope: -slope)),
@@ -99,6 +105,7 @@ FAULTS = [
     ("handicap-rises", after(_identities, "slope", lambda slope: -slope)),
     ("drift", after(_identities, "value", lambda v: v + 1)),
     ("three-repairs", after(_derivation, "cycle", lambda both: (2 * both[0], both[1]))),
+    ("three-repairs", after(_derivation, "cycle", lambda both: (both[0], both[1] ** 2))),
     ("reductions", after(_calculus, "weibull_integral", lambda integral: integral * sym.m)),
     ("scaling", after(_calculus, "weibull_integral", lambda integral: integral / sym.eta)),
     ("marks", setting(_derivation, "SWITCH_LEVEL", -_derivation.SWITCH_LEVEL)),
@@ -152,6 +159,15 @@ def test_the_claim_fails_when_its_subject_is_spoiled(name, spoil, monkeypatch):
     sp.core.cache.clear_cache()
     assert not report.passed
     assert "Error" not in report[name].detail
+
+
+def test_the_claim_about_three_repairs_is_true_of_four():
+    assert sym.is_zero(*_identities.long_menu(4))
+
+
+def test_the_claim_about_the_first_equation_refutes_w_equal_to_one():
+    ((printed,), (right,)) = (_identities.balance(as_printed=x) for x in (True, False))
+    assert sym.is_zero((right - printed) * sym.p1 * (sym.p2 - sym.p1) - 1)
 
 
 def test_every_claim_has_a_fault_that_it_must_catch():

@@ -66,7 +66,9 @@ def survival_rules() -> list[Expr]:
     definition = sp.exp(-p * sp.Integral(hazard(y), (y, 0, x)))
     integrand = hazard(y) * (survival(y, p) + 1) + survival(y) * S1(y)
     integral = sym.integrate(integrand, (y, t, x))
+    closed = (survival(t, p) - survival(x, p)) / p + sp.log(survival(t) / survival(x))
     return [
+        integral - closed - sp.Integral(survival(y, 1 + p1), (y, t, x)),
         *((survival(x, p) - definition).diff(z) for z in (x, p)),
         survival(0, p) - definition.subs(x, 0),
         integral.diff(x) - integrand.subs(y, x),
@@ -150,12 +152,14 @@ def optimality_equation(*, as_printed: bool) -> list[Expr]:
     late = second.subs(x, T) - second + (v1.subs(x, 0) + cp - c1) * survival(T)
     early = first.subs(x, t) - first + late.subs(x, t)
     new = early.subs(x, 0)
+    excess1 = c1 + p1 * new + (1 - p1) * early / survival(x) - v1
+    excess2 = c2 + p2 * new + (1 - p2) * late / survival(x) - v2
     gap = -survival(t) * (sym.w / (p1 * S1(t)) + sym.xi / p2) / (p2 - p1)
     return [
         first.diff(x) - v1 * _density(x) + g * survival(x),
         second.diff(x) - v2 * _density(x) + g * survival(x),
-        _at_optimum(c1 + p1 * (new - gap) + (1 - p1) * (early - gap) / survival(x) - v1),
-        _at_optimum(c2 + p2 * (new - gap) + (1 - p2) * late / survival(x) - v2),
+        _at_optimum(excess1 - gap * (p1 + (1 - p1) / survival(x))),
+        _at_optimum(excess2 - gap * p2),
     ]
 
 

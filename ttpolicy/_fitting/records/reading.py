@@ -35,10 +35,10 @@ class _Faults:
         self.found = dict.fromkeys(np.flatnonzero(bad).tolist(), why) | self.found
 
     def stop_if_any(self) -> None:
-        shown = [
-            f"{self.place(self.rows.lines[i])}: {self.found[i]}"
-            for i in sorted(self.found)[:_SHOWN]
-        ]
+        places: dict[str, list[str]] = {}
+        for i in sorted(self.found)[:_SHOWN]:
+            places.setdefault(self.found[i], []).append(self.place(self.rows.lines[i]))
+        shown = [f"{', '.join(where)}: {why}" for why, where in places.items()]
         if len(self.found) > _SHOWN:
             shown.append(f"In all, {len(self.found):,} rows are at fault.")
         if shown:
