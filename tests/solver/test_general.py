@@ -133,10 +133,19 @@ def test_scipys_random_variables_equal_its_frozen_families():
         (stats.make_distribution(stats.fisk)(c=6) * 3 + 1, stats.fisk(6, 1, 3)),
         (stats.exp(stats.Normal(mu=0, sigma=0.3)) - 0.5, stats.lognorm(0.3, -0.5)),
         (stats.Uniform(a=2, b=9), stats.uniform(2, 7)),
+        (stats.truncate(stats.Normal(mu=10, sigma=3), lb=0), stats.norm(10, 3)),
+        (3 * stats.truncate(stats.Normal(), -2, 1) + 10, stats.truncnorm(-2, 1, 10, 3)),
     ]
     for variable, frozen in pairs:
         found, expected = (tt.solve(model(x, cp=320, rate=0.01)) for x in (variable, frozen))
         assert answer(found) == close(answer(expected), 1e-8)
+
+
+def test_a_truncated_variable_that_has_no_formulas_in_logarithms():
+    whole = stats.gamma(4)
+    lifetime = stats.truncate(stats.make_distribution(stats.gamma)(a=4), 0, 12)
+    best = tt.solve(age_replacement(lifetime))
+    assert best.g == close(4 * whole.pdf(best.T) / (whole.cdf(12) - whole.cdf(best.T)), 1e-9)
 
 
 def test_mass_below_zero_is_conditioned_away():

@@ -163,6 +163,9 @@ class _Single:
 
     def __init__(self, variable: Any) -> None:
         self._variable = variable
+        # SciPy gets a truncated variable's chances by quadrature, which is slow and good to only
+        # six digits, but their logarithms from the formulas of the whole variable.
+        self._in_logs = "truncate(" in repr(variable)
         self.start, self.end = (floats(x).reshape(-1) for x in variable.support())
         if any("Discrete" in kind.__name__ for kind in type(variable).__mro__):
             raise InputError(f"lifetime is {variable}, but it must be a continuous distribution.")
@@ -178,10 +181,24 @@ class _Single:
         self.median, self.tail = floats(variable.iccdf([0.5, np.exp(-TAIL)])).reshape(2, 1)
 
     def evaluate(self, name: str, which: Indices, ages: Array) -> Array:
+        method = name.replace("sf", "ccdf")
         with warnings.catch_warnings(action="ignore"):
-            values = getattr(self._variable, name.replace("sf", "ccdf"))(ages)
+            if self._in_logs and name != "logpdf":
+                values = np.exp(_in_parts(getattr(self._variable, f"log{method}"), ages)).real
+            else:
+                values = getattr(self._variable, method)(ages)
         values = floats(values).reshape(ages.shape)
         return np.where(ages <= self.start, -np.inf, values) if name == "logpdf" else values
+
+
+def _in_parts(function: Any, ages: Array) -> Any:
+    """In SciPy 1.17, an age very near a truncation raises IndexError unless it is passed alone."""
+    if ages.size == 1:
+        return np.reshape(function(ages.item()), 1)
+    try:
+        return function(ages)
+    except IndexError:
+        return np.concatenate([_in_parts(function, half) for half in np.array_split(ages, 2)])
 
 
 class _Curves:
