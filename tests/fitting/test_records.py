@@ -145,6 +145,11 @@ def test_a_table_of_lifetimes_takes_entry_ages_and_counts(heading, failed, sound
     assert gaps([("Age", heading, "entry age", "qty"), *rows]) == LIVES
 
 
+def test_a_table_of_failures_and_suspensions_by_their_letters():
+    header = ("Time to F or S", "State F or S", "entry", "Number in State")
+    assert gaps([header, (9, "S", 0, 3), (5, "F", 0, 1), (8, "F", 2, 1)]) == LIVES
+
+
 def test_lifetimes_may_run_from_one_date_to_another():
     rows = [("x", "2020-01-01", "2020-01-06", "F"), ("y", "2021-05-01", "2021-05-10", "S")]
     found = gaps([("id", "install date", "date", "status"), *rows])

@@ -41,8 +41,8 @@ PATTERNS = {
     "symbolic/_terms": r"test_(calculus|zero|typeset|formulas)|holds\[survival|abbreviation",
     "symbolic/_printed": rf"test_formulas|unknown_formula|abbreviation|{HOLDS}",
     "symbolic/_derivation": rf"test_derivation(?!.*quadrature)|{HOLDS}",
-    "checks/_identities": r"test_the_claim_about|test_the_claim.*\[(?!table|reference|simul|grid|newton"
-    r"|regimes|long-|other-|necessary|certificate)",
+    "checks/_identities": r"test_the_claim_about|test_the_claim.*\[(?!table|reference|simul|grid"
+    r"|newton|regimes|long-|other-|necessary|certificate)",
 }
 TARGETS = {ROOT / "ttpolicy" / f"{name}.py": re.compile(text) for name, text in PATTERNS.items()}
 

@@ -42,7 +42,7 @@ HEADINGS = Vocabulary(
                 "times, age, hours, running time, run time, running hours, run hours, "
                 "operating time, operating hours, engine hours, hour meter, meter, meter reading, "
                 "odometer, mileage, event time, failure time, age at failure, state end time, "
-                "cumulative time, 時間, 稼働時間, 運転時間, Zeit, Betriebsstunden"
+                "time to f or s, cumulative time, 時間, 稼働時間, 運転時間, Zeit, Betriebsstunden"
             ),
         ),
         "event": _split(
