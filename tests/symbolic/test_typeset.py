@@ -25,6 +25,7 @@ def body(*equations, **options):
         (-g * (1 - p1), r"-\left(1 - p_{1}\right) g"),
         ((t - x) ** 2, r"\left(t - x\right)^{2}"),
         (g * (1 - p1) / t, r"\frac{\left(1 - p_{1}\right) g}{t}"),
+        ((t + x) / y * 2, r"\frac{2 \left(t + x\right)}{y}"),
         (2 * 3**x, r"2 \cdot 3^{x}"),
         ((c1 - c2) / (p1 - p2), r"\frac{c_{2} - c_{1}}{p_{2} - p_{1}}"),
         (g * (p1 - 1) * (p2 - 1) ** 2, r"-\left(1 - p_{1}\right) \left(1 - p_{2}\right)^{2} g"),

@@ -45,7 +45,7 @@ FALSE = {
     "two new symbols": z - sp.Symbol("u"),
     "an integer": n - 1,
     "a count of terms": sp.Sum(t * z, (z, 1, n)) - t,
-    "a sum with no closed form": sp.Sum(t / z**z, (z, 1, n)),
+    "a function of whole numbers alone": sp.factorial2(n) * t,
     "an Eq": sp.Eq(t, T),
     "a settled Eq": sp.Eq(t, -t),
     "a matrix": sp.Matrix([0, t]),

@@ -105,7 +105,7 @@ def _refute(expr: Expr) -> dict[Expr, Expr] | None:
 
 
 def _value(expr: Expr, point: dict[Expr, Expr], digits: int) -> Expr:
-    """Floats are far quicker than fractions, but an integer may be counting terms."""
+    """Floats are far quicker than fractions, but some functions take whole numbers only."""
     numbers = {z: point[z] if z.is_integer else point[z].evalf(digits) for z in expr.free_symbols}
     return expr.xreplace(numbers).evalf(digits)
 
