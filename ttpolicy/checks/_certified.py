@@ -50,7 +50,7 @@ def system_matches_sympy() -> Finding:
     point = dict(zip(symbols, map(sp.Rational, numbers), strict=True))
     derived = sym.weibull(sp.Matrix([sym.w, sym.xi, *sym.J, OPTIMAL_G])).xreplace(point).evalf(50)
     with flint.ctx.workdps(50):
-        model = ExactModel(m, eta, [(c1, p1), (c2, p2)], cp)
+        model = ExactModel(m, eta, ((c1, p1), (c2, p2)), cp)
         z, J, g = _certify.system(model, *map(_certify.ball, ages))
         pairs = zip([*z.entries(), *J.entries(), g], derived, strict=True)
         errors = [abs(ours / flint.arb(str(theirs)) - 1).upper() for ours, theirs in pairs]

@@ -14,7 +14,7 @@ from .._model import Model, check_single, check_undiscounted
 class ExactModel(NamedTuple):
     shape: Fraction
     scale: Fraction
-    repairs: list[tuple[Fraction, Fraction]]  #: each is (cost, p)
+    repairs: tuple[tuple[Fraction, Fraction], ...]  #: each is (cost, p)
     cp: Fraction | None
 
 
@@ -31,6 +31,6 @@ def exact(model: Model, purpose: str) -> ExactModel:
     return ExactModel(
         Fraction(life.shape),
         Fraction(life.scale),
-        [(Fraction(repair.cost), Fraction(repair.p)) for repair in model.repairs],
+        tuple((Fraction(repair.cost), Fraction(repair.p)) for repair in model.repairs),
         None if model._cp == inf else Fraction(model._cp),
     )

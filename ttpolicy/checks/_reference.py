@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
@@ -70,20 +70,19 @@ def reference(model: Model, digits: int = 30) -> Reference:
     g = 381.29522498331144002
     """
     problem, digits = exact(model, "reference"), check_count("digits", digits, 1)
-    *ages, g = _at_unit_scale(problem.shape, tuple(problem.repairs), problem.cp, digits)
-    scale = g.context.mpf(problem.scale.numerator) / problem.scale.denominator
+    *ages, g = _optimum(problem._replace(scale=Fraction(1)), digits)
+    scale = _number(g.context, problem.scale)
     *ages, g = (mpmath.mp.make_mpf(x._mpf_) for x in [*(age * scale for age in ages), g / scale])
     return Reference(tuple(ages), g, digits)
 
 
+def _number(context: Any, x: Fraction | int) -> Mpf:
+    return context.mpf(x.numerator) / x.denominator
+
+
 @lru_cache(maxsize=64)  # the paper's table has each model at five scales
-def _at_unit_scale(
-    shape: Fraction,
-    repairs: tuple[tuple[Fraction, Fraction], ...],
-    cp: Fraction | None,
-    digits: int,
-) -> tuple[Mpf, ...]:
-    problem = ExactModel(shape, Fraction(1), list(repairs), cp)
+def _optimum(problem: ExactModel, digits: int) -> tuple[Mpf, ...]:
+    """The ages, then g, of a model whose scale is 1."""
     earlier: list[Mpf] = []
     for extra in (20, 35, 70, 150, 400, 1000):
         context = mpmath.MPContext()
@@ -138,14 +137,12 @@ class _Problem:
 
     def __init__(self, context: Any, model: ExactModel) -> None:
         self.mp, self.model, self.stages = context, model, _stages(model)
+        self.number = partial(_number, context)
         self.m, self.wear = self.number(model.shape), self.number(model.shape - 1)
         self.cp = self.number(model.cp or 0)
         last = self.stages[-1]
         replaces = model.cp is not None and model.shape > 1
         self.final_net = self.number(last.cost - last.p * (model.cp or 0) if replaces else 0)
-
-    def number(self, x: Fraction | int) -> Mpf:
-        return self.mp.mpf(x.numerator) / x.denominator
 
     def solve(self, start: Mpf | None) -> list[Mpf]:
         """The ages, then g."""
