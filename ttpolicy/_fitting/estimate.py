@@ -48,11 +48,8 @@ def _check_bounded(top: Point, family: Family) -> None:
 
 
 def reaches_no_wear(family: Family, ends: Array) -> bool:
-    """Whether the log allows the constant hazard that is the Gompertz family's limit.
-
-    Shape and scale are both infinite there, so neither a search nor a draw arrives at it.
-    """
-    return family.name == "gompertz" and ends[0, 1] == math.inf
+    """Whether the log allows a constant hazard that neither a search nor a draw can arrive at."""
+    return family.constant_at_infinity and ends[0, 1] == math.inf
 
 
 def estimate(history: History, family: Family, held: Array, tick: Callable[[], object]) -> Estimate:

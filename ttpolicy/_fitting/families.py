@@ -36,6 +36,8 @@ class Family(NamedTuple):
     shapes: tuple[float, float]
     #: Whether a constant hazard is a member, or a limit of members.
     holds_constant: bool
+    #: Whether that limit lies where shape and scale are both infinite.
+    constant_at_infinity: bool = False
     #: The log of the prior density of log(shape), for `posterior`.
     prior: Callable[[Array], Array] = np.zeros_like
 
@@ -142,7 +144,7 @@ FAMILIES = {
         ),
         Family(
             "gompertz", "Gompertz", "gompertz", _gompertz, _gompertz_slopes,
-            _like_gompertz, (1e9, 1e-200), True,
+            _like_gompertz, (1e9, 1e-200), True, constant_at_infinity=True,
             # Every large shape is the same constant hazard, so be flat in log(1 + 1 / shape).
             prior=lambda u: -np.logaddexp(0, u),
         ),
