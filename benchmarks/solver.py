@@ -126,10 +126,11 @@ def age_replacement(notes: list[str]) -> Iterator[Row]:
         return abs(left * (costs - 1) - 1)
 
     costs = workloads.failure_costs(100_000)
-    theirs, fared = _relife_in_batches(costs, solve(costs), 5000)
+    T = solve(costs)
+    theirs, fared = _relife_in_batches(costs, T, 5000)
     ours = seconds(lambda: solve(costs)) / costs.size
     yield race("100,000 age-replacement models, per model", ours, "relife", theirs, 20)
-    worst = miss(solve(costs)).max()
+    worst = miss(T).max()
     require(worst < 1e-11, "age replacement")
     notes.append(f"All 100,000 of our ages meet the classical condition to {worst:.0e}. {fared}")
 
