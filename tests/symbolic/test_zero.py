@@ -45,6 +45,7 @@ FALSE = {
     "two new symbols": z - sp.Symbol("u"),
     "an integer": n - 1,
     "a count of terms": sp.Sum(t * z, (z, 1, n)) - t,
+    "a sum with no elementary form": sp.Sum(t**z / z, (z, 1, n)) - t,
     "a function of whole numbers alone": sp.factorial2(n) * t,
     "an Eq": sp.Eq(t, T),
     "a settled Eq": sp.Eq(t, -t),
